@@ -1,0 +1,1 @@
+"""What the problems are: their types, and their objectives in plain NumPy. This package defines what is right."""

@@ -1,0 +1,64 @@
+"""Place breaks in shift plans so that staffing follows demand.
+
+The names below are the public interface. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cpu_reference.errors import InfeasibleError, InputError
+    from cpu_reference.instance import Break, Instance, Meeting, Shift, Weights
+    from cpu_reference.objective import Evaluation
+    from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
+    from cpu_reference.schedule import Schedule
+    from gpu_solver.api import evaluate, solve
+    from gpu_solver.files import read, read_solution, write
+    from gpu_solver.result import Progress, Result
+
+__all__ = [
+    "Break",
+    "Evaluation",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "LongWork",
+    "Lunch",
+    "Meeting",
+    "NamedBreak",
+    "Penalties",
+    "Progress",
+    "Result",
+    "Rules",
+    "Schedule",
+    "Shift",
+    "Weights",
+    "evaluate",
+    "read",
+    "read_solution",
+    "solve",
+    "write",
+]
+
+# Names load on first use, so that the command line's --help does not wait for NumPy and numba.
+_HOMES = {
+    "cpu_reference.errors": ("InfeasibleError", "InputError"),
+    "cpu_reference.instance": ("Break", "Instance", "Meeting", "Shift", "Weights"),
+    "cpu_reference.objective": ("Evaluation",),
+    "cpu_reference.rules": ("LongWork", "Lunch", "NamedBreak", "Penalties", "Rules"),
+    "cpu_reference.schedule": ("Schedule",),
+    "gpu_solver.api": ("evaluate", "solve"),
+    "gpu_solver.files": ("read", "read_solution", "write"),
+    "gpu_solver.result": ("Progress", "Result"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
