@@ -1,4 +1,4 @@
-"""The two ways in which a request can fail through no fault of the program."""
+"""The ways in which a request can go wrong through no fault of the program."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class InfeasibleError(Exception):
     """The input is well formed, but no valid solution exists or none was found."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, but may not mean what its author intended."""

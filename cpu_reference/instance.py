@@ -64,7 +64,8 @@ class Shift:
     """One person's duty, with exactly `break_slots` of break time.
 
     Its own `rules` and `penalties` replace the instance's. For re-planning, `locked` breaks stay where they are, no
-    other break falls in the first `frozen` slots, and each break that is not among `previous` counts as a move.
+    other break falls in the first `frozen` slots, and each start or end of a break that `previous` lacks is one
+    degree of `moves`.
     """
 
     id: str
@@ -175,6 +176,8 @@ class Instance:
             )
         if self.cyclic and shift.length > self.slots:
             raise InputError(f"{where}: length is {shift.length}, more than the cycle of {self.slots}. Shorten it.")
+        if shift.previous is not None and self.penalties_of(shift).moves is None:
+            raise InputError(f"{where}: previous is given, but penalties.moves is not. Give moving a break a price.")
         for locked in shift.locked:
             if locked.name is not None and all(locked.name != n.name for n in self.rules_of(shift).named_breaks):
                 raise InputError(f'{where}: locked names the break "{locked.name}". Add it to named_breaks.')

@@ -75,6 +75,14 @@ def pinned_cells(shift: Shift, rules: Rules) -> NDArray[np.uint8]:
     return pinned
 
 
+def new_edges(shift: Shift) -> NDArray[np.int64]:
+    """int64[slot of the shift or its end, 2]: 1 where starting (column 0) or ending (column 1) a break is a move."""
+    new = np.full((shift.length + 1, 2), shift.previous is not None, np.int64)
+    for old in shift.previous or ():
+        new[old.start, 0] = new[old.end, 1] = 0
+    return new
+
+
 def runs(cells: NDArray[np.uint8]) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp], NDArray[np.uint8]]:
     """The individual, start, end and code of every break in uint8[slot of a shift, individual], in that order."""
     padded = np.zeros((cells.shape[1], len(cells) + 2), np.uint8)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.instance import Instance, Shift
-from cpu_reference.schedule import FREE, pinned_cells, runs
+from cpu_reference.schedule import FREE, new_edges, pinned_cells, runs
 
 Ints = NDArray[np.integer[Any]]
 
@@ -160,7 +160,5 @@ def _meetings(instance: Instance, shift: Shift, b: _Breaks) -> Iterator[Finding]
 
 def _moves(instance: Instance, shift: Shift, b: _Breaks) -> Iterator[Finding]:
     if shift.previous is not None:
-        kept = np.zeros(len(b.who), bool)
-        for old in shift.previous:
-            kept |= (b.start == old.start) & (b.end == old.end)
-        yield b.each("moves", 1 * ~kept)
+        new = new_edges(shift)
+        yield b.each("moves", new[b.start, 0] + new[b.end, 1])

@@ -7,13 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cpu_reference.errors import InfeasibleError, InputError
+    from cpu_reference.errors import InfeasibleError, InputError, InputWarning
     from cpu_reference.instance import Break, Instance, Meeting, Shift, Weights
     from cpu_reference.objective import Evaluation
     from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
     from cpu_reference.schedule import Schedule
     from gpu_solver.api import evaluate, solve
-    from gpu_solver.files import read, read_solution, write
+    from gpu_solver.files.formats import read, read_solution, write
     from gpu_solver.result import Progress, Result
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Evaluation",
     "InfeasibleError",
     "InputError",
+    "InputWarning",
     "Instance",
     "LongWork",
     "Lunch",
@@ -42,13 +43,13 @@ __all__ = [
 
 # Names load on first use, so that the command line's --help does not wait for NumPy and numba.
 _HOMES = {
-    "cpu_reference.errors": ("InfeasibleError", "InputError"),
+    "cpu_reference.errors": ("InfeasibleError", "InputError", "InputWarning"),
     "cpu_reference.instance": ("Break", "Instance", "Meeting", "Shift", "Weights"),
     "cpu_reference.objective": ("Evaluation",),
     "cpu_reference.rules": ("LongWork", "Lunch", "NamedBreak", "Penalties", "Rules"),
     "cpu_reference.schedule": ("Schedule",),
     "gpu_solver.api": ("evaluate", "solve"),
-    "gpu_solver.files": ("read", "read_solution", "write"),
+    "gpu_solver.files.formats": ("read", "read_solution", "write"),
     "gpu_solver.result": ("Progress", "Result"),
 }
 

@@ -1,0 +1,53 @@
+"""The two verbs of the Python interface."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from typing import Any
+
+from cpu_reference.instance import Instance
+from cpu_reference.objective import Evaluation
+from cpu_reference.schedule import Schedule
+from gpu_solver.backends.choose import open_backend
+from gpu_solver.result import Result
+from gpu_solver.settings import Settings
+from gpu_solver.solvers import run
+from gpu_solver.stopping import Callback, Watch
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    population: int | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    algorithm: str | None = None,
+    options: Mapping[str, object] | None = None,
+    start: Schedule | None = None,
+    progress: Callback | None = None,
+) -> Result[Schedule]:
+    """Search until the limit, a proved optimum or Ctrl-C, and return the best solution.
+
+    With neither limit, a time limit follows from the instance's size. With `generations`, the same seed and population
+    give the same solution on every back end and machine. `start` is a solution to improve. `progress` is called
+    after each generation, and stops the run by returning True.
+
+    Raises InputError for a wrong argument, and InfeasibleError if there is no valid solution.
+    """
+    settings = Settings(
+        seed=seed, population=population, backend=backend, threads=threads, algorithm=algorithm, options=options or {}
+    )
+    return run(instance, settings, Watch(time_limit, generations, progress), start)
+
+
+def evaluate(instance: Instance, breaks: Any, *, backend: str = "auto", threads: int | None = None) -> Evaluation[Any]:
+    """Score a `Schedule`, or a dense population uint8[cell, individual], valid or not.
+
+    A cell is one slot of one shift, and holds 0 for no break, 1 for a break and 2 + k for named break k.
+    """
+    if isinstance(breaks, Schedule):
+        breaks = breaks.to_dense(instance)[:, None]
+    with closing(open_backend(backend, threads)) as opened:
+        return opened.evaluate(instance, breaks)

@@ -1,0 +1,1 @@
+"""Where populations are held, scored and improved. The search sees only `protocol`."""

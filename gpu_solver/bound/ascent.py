@@ -1,0 +1,70 @@
+"""Raise the dual by subgradient ascent with momentum, in ever longer and finer cycles.
+
+Floats only steer the prices, one slot at a time, so every machine takes the same steps. The bound itself is exact.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cpu_reference.rules import VIOLATIONS
+from gpu_solver.bound.dual import Dual, Ints
+from gpu_solver.model.search_model import Model
+
+CYCLES = ((100, 0.3, 0.8), (400, 0.2, 0.93), (1600, 0.1, 0.98), (6400, 0.03, 0.99))
+"""Iterations, first step and momentum. Each cycle starts from the best prices, and its step falls about 100-fold."""
+
+
+class Ascent:
+    def __init__(self, model: Model) -> None:
+        table, self.dual = model.table, Dual(model)
+        self.low, self.high = (weight.astype(np.int64) * self.dual.scale for weight in (-table.over, table.under))
+        self.stride = (self.high - self.low) / np.maximum(table.on_duty, 1)
+        penalties = (
+            each.weight(name) or 0 for each in {shape.penalties for shape in model.shapes} for name in VIOLATIONS
+        )
+        self.unit = math.gcd(int(np.gcd.reduce(table.over)), int(np.gcd.reduce(table.under)), *penalties) or 1
+        """Every objective is a multiple of this."""
+        self.iterations = 0
+        self.best_prices = np.zeros(len(self.low), np.int64)
+        self.best = self.dual.least_penalties * self.dual.scale
+        self.prices, self.velocity = np.zeros((2, len(self.low)))
+        # Where staffing is far from demand, the best price is known at once.
+        self._try(np.where(table.on_duty <= table.demand, self.high, 0) * (table.demand > 0))
+
+    @property
+    def value(self) -> int:
+        return -(-self.best // (self.dual.scale * self.unit)) * self.unit
+
+    def improve(self, work: int, stop: Callable[[], object]) -> None:
+        """Spend about this much, in the unit of `Model.sweep_work`, or nothing once all cycles are done."""
+        for _ in range(max(1, work // self.dual.work)):
+            position = self.iterations
+            for length, step, momentum in CYCLES:
+                if position < length:
+                    self._iterate(position, length, step, momentum)
+                    break
+                position -= length
+            else:
+                return
+            if stop():
+                return
+
+    def _iterate(self, position: int, length: int, step: float, momentum: float) -> None:
+        if position == 0:
+            self.prices, self.velocity = self.best_prices.astype(float), np.zeros(len(self.low))
+        shortage = self._try(np.rint(self.prices).astype(np.int64))
+        left = 1 - 0.684 * position / length
+        self.velocity = momentum * self.velocity + (1 - momentum) * shortage
+        direction = self.velocity + 3 * (1 - momentum) * shortage
+        self.prices = (self.prices + step * (left * left) * (left * left) * self.stride * direction).clip(
+            self.low, self.high
+        )
+        self.iterations += 1
+
+    def _try(self, prices: Ints) -> Ints:
+        value, shortage = self.dual(prices)
+        if value > self.best:
+            self.best, self.best_prices = value, prices
+        return shortage

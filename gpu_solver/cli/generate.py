@@ -1,0 +1,36 @@
+"""gpu-solver generate"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def generate(
+    kind: Annotated[
+        str, Argument(help="planted, smooth, call-centre-basic, call-centre-fixed or call-centre-meeting.")
+    ] = "planted",
+    output: Annotated[Path | None, Option("--output", "-o", help="[default: its name, in this folder]")] = None,
+    solution: Annotated[Path | None, Option(help="Write the known solution here.")] = None,
+    shifts: Annotated[int | None, Option(help="In all. [default: 20 or 30 a day]")] = None,
+    days: Annotated[int | None, Option(help="[default: 7, or 1 for a call centre]")] = None,
+    seed: Annotated[int, Option(help="For the random numbers.")] = 0,
+) -> None:
+    """Make an instance that has a known solution."""
+    from gpu_solver.cli.display import print_pairs
+    from gpu_solver.cli.progress import announce_compiling
+    from gpu_solver.explain import explain, number
+    from gpu_solver.files.atomic import require_writable
+    from gpu_solver.files.formats import Claims, write, write_solution
+    from gpu_solver.generate import kinds
+
+    for path in filter(None, (output, solution)):
+        require_writable(path)
+    announce_compiling()
+    instance, known = kinds.generate(kind, shifts, days, seed)
+    output, objective = output or Path(f"{instance.name}.json"), explain(instance, known).objective
+    write(output, instance)
+    if solution:
+        require_writable(solution, [output])
+        write_solution(solution, known, Claims(objective=objective))
+    print_pairs([("written to", output), ("known objective", number(objective))])

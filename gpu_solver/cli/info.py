@@ -1,0 +1,15 @@
+"""gpu-solver info"""
+
+
+def info() -> None:
+    """Show versions, back ends and examples."""
+    import platform
+
+    from gpu_solver.backends.choose import availability
+    from gpu_solver.cli.display import print_pairs
+    from gpu_solver.resources import examples, version_of
+
+    print_pairs([("gpu-solver", version_of("gpu-solver")), ("Python", platform.python_version())])
+    print_pairs((package, version_of(package)) for package in ("numpy", "numba"))
+    print_pairs((f"back end {name}", state) for name, state in availability().items())
+    print_pairs([("examples", ", ".join(examples()))])

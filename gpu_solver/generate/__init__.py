@@ -1,0 +1,1 @@
+"""Make instances that have a known solution."""

@@ -1,0 +1,1 @@
+"""An instance as flat arrays: what the back ends' kernels read."""

@@ -1,0 +1,37 @@
+"""Find the data folders, which lie inside the package once it is installed and beside it in a checkout."""
+
+import os
+from importlib import metadata
+from pathlib import Path
+from typing import Literal
+
+from cpu_reference.errors import InputError
+from gpu_solver.settings import suggest
+
+
+def folder(name: Literal["instances", "kernels"]) -> Path:
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def examples() -> dict[str, Path]:
+    """By name: JSON files without their suffix, and other files with it."""
+    files = sorted(path for path in folder("instances").iterdir() if path.is_file() and path.suffix != ".md")
+    return {path.name.removesuffix(".json"): path for path in files}
+
+
+def resolve_example(path: str | os.PathLike[str]) -> Path:
+    """The path itself, or the file that "example:NAME" stands for."""
+    if not os.fspath(path).startswith("example:"):
+        return Path(path)
+    name, known = os.fspath(path).removeprefix("example:").removesuffix(".json"), examples()
+    if name not in known:
+        raise InputError(f'there is no example "{name}". {suggest(name, known)}')
+    return known[name]
+
+
+def version_of(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"

@@ -1,0 +1,103 @@
+"""Lay out the generations of a search: a few short runs, so that easy instances end at once, then one long run.
+
+Only +, -, * and / touch floats here, so every machine lays out the same course for the same number of generations.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from gpu_solver.backends.protocol import Score
+from gpu_solver.stopping import Watch
+
+POLISH_SWEEPS = 8
+SHORT_RUNS_SHARE = 0.25
+SPREADING_SHARE = 0.15
+FEWEST_GENERATIONS = 12
+"""Where time is short, generations shrink so that this many fit."""
+
+Origin = Literal["random", "incumbent", "kept"]
+
+
+class Stage(NamedTuple):
+    """What one generation does."""
+
+    number: int
+    origin: Origin
+    sweeps: int
+    progress: tuple[float, float]
+    """Where in its run, from 0 to 1, it begins and ends."""
+    spread: bool = False
+    """Whether it only breaks ties."""
+
+
+@dataclass
+class Course:
+    tie_break: bool
+    warm: bool
+    """Whether the incumbent was given, and deserves the first run."""
+    sweeps: int
+    """In a full generation."""
+    number: int = 0
+    runs: int = 0
+    position: int = 0
+    length: int = 0
+    """Generations of the current short run."""
+    long_from: float | None = None
+    """The fraction of the budget at which the long run began."""
+    stale: int = 0
+    """Spreading generations in a row that found nothing."""
+    sweep_seconds: float | None = None
+    score: Score | None = None
+
+    def finished(self, watch: Watch) -> bool:
+        if watch.spent:
+            return True
+        if not self.tie_break or self.score is None:
+            return watch.proved
+        return self.stale >= 6 or (watch.proved and self.score.squared_deviation == 0)
+
+    def next_stages(self, watch: Watch, count: int = 1) -> list[Stage]:
+        """Up to `count` generations, which need no look at the results in between."""
+        if watch.generation_limit is not None:
+            limit = watch.generation_limit
+            numbers = range(self.number, min(self.number + count, limit))
+            return [self._stage(number / limit, 1 / limit, self.sweeps, watch.proved) for number in numbers]
+        if self.sweep_seconds is None:  # Get a first schedule, and learn the pace.
+            self.number += 1
+            return [Stage(self.number - 1, "incumbent" if self.warm else "random", 1, (1.0, 1.0))]
+        stages, fraction = [], watch.fraction
+        pace = self.sweep_seconds / (watch.seconds + watch.seconds_left)
+        usual = max(4, min(self.sweeps, int(1 / pace / FEWEST_GENERATIONS) - POLISH_SWEEPS))
+        while len(stages) < count and (not stages or fraction < 1):
+            sweeps = max(1, min(usual, int((0.99 - fraction) / pace) - POLISH_SWEEPS))
+            width = (sweeps + POLISH_SWEEPS) * pace
+            stages.append(self._stage(fraction, width, sweeps, watch.proved))
+            fraction += width
+        return stages
+
+    def note(self, stages: list[Stage], score: Score, seconds: float) -> None:
+        """Take in what these generations found, and how long they took."""
+        self.stale = self.stale + len(stages) if stages[0].spread and score == self.score else 0
+        self.score = score
+        if not stages[-1].spread:
+            self.sweep_seconds = max(seconds, 1e-6) / sum(stage.sweeps + POLISH_SWEEPS for stage in stages)
+
+    def _stage(self, fraction: float, width: float, sweeps: int, proved: bool) -> Stage:
+        """The generation that takes up `width` of the budget, from `fraction` on."""
+        number, self.number = self.number, self.number + 1
+        end = 1 - SPREADING_SHARE * self.tie_break
+        if self.tie_break and (proved or fraction + width / 2 > end):
+            return Stage(number, "incumbent", min(sweeps // 2 + 2, 24), (0.0, 1.0), spread=True)
+        origin: Origin = "kept"
+        if self.long_from is None and self.position == self.length:
+            self.position, self.length, self.runs = 0, 4 << self.runs, self.runs + 1
+            origin = "incumbent" if self.warm and self.runs == 1 else "random"
+            if fraction + self.length * width > SHORT_RUNS_SHARE:
+                self.long_from = fraction
+        if self.long_from is None:
+            self.position += 1
+            progress = (self.position - 1) / self.length, self.position / self.length
+        else:
+            whole = max(end - self.long_from, width)
+            progress = min((fraction - self.long_from) / whole, 1), min((fraction + width - self.long_from) / whole, 1)
+        return Stage(number, origin, sweeps, progress)

@@ -1,0 +1,61 @@
+"""What a caller chose for one run, checked once."""
+
+import difflib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+import msgspec
+
+from cpu_reference.errors import InputError
+from cpu_reference.fields import set_whole
+
+MAX_POPULATION = 1 << 20
+
+Options = TypeVar("Options")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    seed: int = 0
+    population: int | None = None
+    backend: str = "auto"
+    threads: int | None = None
+    algorithm: str | None = None
+    options: Mapping[str, object] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        set_whole(self, "seed", -(1 << 63), (1 << 64) - 1)
+        set_whole(self, "population", 1, MAX_POPULATION, optional=True)
+        set_whole(self, "threads", 1, 4096, optional=True)
+
+    def algorithm_among(self, names: Collection[str]) -> str:
+        """The chosen algorithm, or else the first of the names."""
+        if self.algorithm is not None and self.algorithm not in names:
+            raise InputError(
+                f'there is no algorithm "{self.algorithm}" for this problem. {suggest(self.algorithm, names)}'
+            )
+        return self.algorithm or next(iter(names))
+
+    def options_as(self, kind: type[Options]) -> Options:
+        """The options as a dataclass of an algorithm's parameters. Text such as "0.5" is converted."""
+        known: dict[str, Any] = {each.name.rstrip("_"): each for each in fields(kind)}  # type: ignore[arg-type]
+        values = {}
+        for key, value in self.options.items():
+            name = key.replace("-", "_")
+            if name not in known:
+                raise InputError(f'this algorithm has no option "{key}". {suggest(name, known)}')
+            try:
+                values[known[name].name] = msgspec.convert(value, known[name].type, strict=False)
+            except msgspec.ValidationError as error:
+                choices = [each for each in getattr(known[name].type, "__args__", ()) if isinstance(each, str)]
+                remedy = suggest(str(value), choices) if choices else f"{str(error).replace('`', '')}."
+                raise InputError(f"the option {key} is {value!r}. {remedy}") from None
+        return kind(**values)
+
+
+def suggest(word: str, known: Collection[str]) -> str:
+    """A sentence that offers the nearest known word, or all of them."""
+    if close := difflib.get_close_matches(word.lower(), known, n=1):
+        return f'Did you mean "{close[0]}"?'
+    return f"Give one of {', '.join(known)}." if known else "Leave it out."

@@ -1,0 +1,25 @@
+"""Hand an instance to the algorithm that the settings name."""
+
+from contextlib import closing
+
+from cpu_reference.instance import Instance
+from cpu_reference.schedule import Schedule
+from gpu_solver.backends.choose import open_backend
+from gpu_solver.model.search_model import compile_model
+from gpu_solver.result import Result
+from gpu_solver.search.finish import seconds_to_finish
+from gpu_solver.search.memetic import memetic
+from gpu_solver.settings import Settings
+from gpu_solver.stopping import Watch
+
+BREAK_ALGORITHMS = {"memetic": memetic}
+
+
+def run(instance: Instance, settings: Settings, watch: Watch, start: Schedule | None = None) -> Result[Schedule]:
+    algorithm = BREAK_ALGORITHMS[settings.algorithm_among(BREAK_ALGORITHMS)]
+    with closing(open_backend(settings.backend, settings.threads)) as backend:
+        model = compile_model(instance)
+        watch.default_limit(min(max(3e-6 * model.sweep_work, 3.0), 40.0))  # About 2,000 sweeps on a laptop.
+        watch.reserve(seconds_to_finish(instance))
+        with watch.catching_signals():
+            return algorithm(model, backend, settings, watch, start)

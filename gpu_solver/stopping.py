@@ -1,0 +1,155 @@
+"""The clock, limits and progress of one run. Every algorithm reports here, and asks here whether to stop."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from cpu_reference.errors import InputError
+from cpu_reference.fields import whole
+from gpu_solver.compiled.compile_time import seconds_compiling
+from gpu_solver.result import Progress, Result, StopReason
+
+Solution = TypeVar("Solution")
+
+Callback = Callable[[Progress], bool | None]
+
+
+class Watch:
+    """Time spent compiling kernels does not count."""
+
+    def __init__(
+        self, time_limit: float | None = None, generations: int | None = None, progress: Callback | None = None
+    ) -> None:
+        if time_limit is not None and generations is not None:
+            raise InputError("both a time limit and a number of generations are given. Give one of them.")
+        if time_limit is not None and not 0 <= time_limit < math.inf:
+            raise InputError(f"the time limit is {time_limit}. Give a number of seconds, 0 or more.")
+        self.time_limit = time_limit
+        self.generation_limit = None if generations is None else whole("generations", generations, 0, 10**12)
+        self.generations = 0
+        self.objective: float = math.inf
+        self.lower_bound: float | None = None
+        self.history: list[Progress] = []
+        self.interrupted = False
+        self._reserved = 0.0
+        self._progress = progress
+        self._began = time.monotonic() - seconds_compiling()
+
+    def default_limit(self, seconds: float) -> None:
+        """Stop after this long, unless the caller gave a limit."""
+        if self.time_limit is None and self.generation_limit is None:
+            self.time_limit = seconds
+
+    def reserve(self, seconds: float) -> None:
+        """Keep this much of the time limit for what follows the search."""
+        self._reserved += seconds
+
+    def carry_over(self, seconds: float) -> None:
+        """Count time that was spent before this watch began."""
+        self._began -= seconds
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - seconds_compiling() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        return math.inf if self.time_limit is None else max(self.time_limit - self._reserved - self.seconds, 0.0)
+
+    @property
+    def fraction(self) -> float:
+        """How much of the budget is spent. With a generation limit it does not depend on the clock."""
+        if self.generation_limit is not None:
+            return min(self.generations / self.generation_limit, 1.0) if self.generation_limit else 1.0
+        seconds = self.seconds
+        return seconds / max(seconds + self.seconds_left, 1e-9)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best objective has met the lower bound. No objective is below 0."""
+        return self.objective <= (self.lower_bound or 0) + 1e-9
+
+    @property
+    def spent(self) -> StopReason | None:
+        """Why the run may not go on, whatever it has found."""
+        if self.interrupted:
+            return "interrupted"
+        if self.generation_limit is not None and self.generations >= self.generation_limit:
+            return "generations"
+        return "time limit" if self.seconds_left <= 0 else None
+
+    @property
+    def running(self) -> bool:
+        return not (self.proved or self.spent)
+
+    def report(self, objective: float = math.inf, lower_bound: float | None = None, *, generations: int = 0) -> None:
+        """Note a solution's objective, a bound, and generations done since the last report."""
+        self.generations += generations
+        raised = lower_bound is not None and (self.lower_bound is None or lower_bound > self.lower_bound)
+        improved = raised or objective < self.objective
+        self.objective = min(self.objective, objective)
+        self.lower_bound = lower_bound if raised else self.lower_bound
+        now = Progress(
+            seconds=self.seconds,
+            fraction=self.fraction,
+            generations=self.generations,
+            objective=self.objective,
+            lower_bound=self.lower_bound,
+        )
+        if improved and self.objective < math.inf:
+            self.history.append(now)
+        if self._progress and self._progress(now):
+            self.interrupted = True
+
+    def result(
+        self,
+        solution: Solution,
+        objective: float,
+        algorithm: str,
+        *,
+        backend: str = "cpu",
+        population: int = 1,
+        squared_deviation: int | None = None,
+    ) -> Result[Solution]:
+        """`objective` is the reference's own figure for the solution."""
+        self.objective = objective
+        return Result(
+            solution=solution,
+            objective=objective,
+            lower_bound=None if self.lower_bound is None else min(self.lower_bound, objective),
+            squared_deviation=squared_deviation,
+            stopped="optimal" if self.proved else self.spent or "converged",
+            seconds=self.seconds,
+            generations=self.generations,
+            algorithm=algorithm,
+            backend=backend,
+            population=population,
+            history=tuple(self.history),
+        )
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        """Let the first Ctrl-C or SIGTERM stop the run in good order. A second has its usual effect."""
+        usual: dict[int, Any] = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+        in_main = threading.current_thread() is threading.main_thread()
+        caught = [number for number, handler in usual.items() if in_main and signal.getsignal(number) == handler]
+
+        def restore() -> None:
+            for number in caught:
+                signal.signal(number, usual[number])
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+            restore()
+
+        for number in caught:
+            signal.signal(number, interrupt)
+        try:
+            yield
+        finally:
+            restore()
