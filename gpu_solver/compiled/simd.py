@@ -96,7 +96,7 @@ def _instruction(signed: str, unsigned: str = "") -> Callable[[Any, _VecType, An
 
 
 def _primitive(name: str, typer: Callable[..., Any], emit: Callable[..., Any]) -> Callable[..., Any]:
-    """A function that exists only inside kernels. `emit` gets the context, the builder, the signature and the values."""
+    """A function that exists only inside kernels. `emit` gets the context, builder, signature and values."""
 
     def function(*_: Any) -> Any:
         raise TypeError(f"{name} works only in compiled code")
