@@ -8,6 +8,7 @@ from cpu_reference.instance import Instance
 from cpu_reference.objective import Evaluation
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.choose import open_backend
+from gpu_solver.backends.inputs import on_gpu
 from gpu_solver.result import Result
 from gpu_solver.settings import Settings
 from gpu_solver.solvers import run
@@ -23,6 +24,7 @@ def solve(
     population: int | None = None,
     backend: str = "auto",
     threads: int | None = None,
+    device: int | None = None,
     algorithm: str | None = None,
     options: Mapping[str, object] | None = None,
     start: Schedule | None = None,
@@ -37,17 +39,29 @@ def solve(
     Raises InputError for a wrong argument, and InfeasibleError if there is no valid solution.
     """
     settings = Settings(
-        seed=seed, population=population, backend=backend, threads=threads, algorithm=algorithm, options=options or {}
+        seed=seed,
+        population=population,
+        backend=backend,
+        threads=threads,
+        device=device,
+        algorithm=algorithm,
+        options=options or {},
     )
     return run(instance, settings, Watch(time_limit, generations, progress), start)
 
 
-def evaluate(instance: Instance, breaks: Any, *, backend: str = "auto", threads: int | None = None) -> Evaluation[Any]:
+def evaluate(
+    instance: Instance, breaks: Any, *, backend: str = "auto", threads: int | None = None, device: int | None = None
+) -> Evaluation[Any]:
     """Score a `Schedule`, or a dense population uint8[cell, individual], valid or not.
 
     A cell is one slot of one shift, and holds 0 for no break, 1 for a break and 2 + k for named break k.
+    On a GPU, a CuPy matrix is read in place and gives CuPy arrays.
     """
     if isinstance(breaks, Schedule):
         breaks = breaks.to_dense(instance)[:, None]
-    with closing(open_backend(backend, threads)) as opened:
+    if device is None and backend in ("auto", "cuda") and on_gpu(breaks):
+        device = getattr(breaks.device, "id", None)
+    checked = Settings(threads=threads, device=device)
+    with closing(open_backend(backend, checked.threads, checked.device)) as opened:
         return opened.evaluate(instance, breaks)

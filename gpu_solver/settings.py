@@ -21,6 +21,7 @@ class Settings:
     population: int | None = None
     backend: str = "auto"
     threads: int | None = None
+    device: int | None = None
     algorithm: str | None = None
     options: Mapping[str, object] = field(default_factory=dict)
 
@@ -28,6 +29,7 @@ class Settings:
         set_whole(self, "seed", -(1 << 63), (1 << 64) - 1)
         set_whole(self, "population", 1, MAX_POPULATION, optional=True)
         set_whole(self, "threads", 1, 4096, optional=True)
+        set_whole(self, "device", 0, 4096, optional=True)
 
     def algorithm_among(self, names: Collection[str]) -> str:
         """The chosen algorithm, or else the first of the names."""

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def need(present, reason):
+    """Skip a test whose tools are missing, except in CI, which installs them."""
+    if not present:
+        (pytest.fail if os.environ.get("GPU_SOLVER_NO_SKIPS") else pytest.skip)(reason)
 
 
 class Outcome(NamedTuple):

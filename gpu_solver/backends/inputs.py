@@ -29,8 +29,12 @@ def check_matrix(instance: Instance, breaks: Any) -> None:
         )
 
 
+def on_gpu(breaks: Any) -> bool:
+    return hasattr(breaks, "__cuda_array_interface__")
+
+
 def host_matrix(instance: Instance, breaks: Any) -> NDArray[np.uint8]:
-    matrix = np.asarray(breaks.get() if hasattr(breaks, "__cuda_array_interface__") else breaks)
+    matrix = np.asarray(breaks.get() if on_gpu(breaks) else breaks)
     check_matrix(instance, matrix)
     return matrix
 

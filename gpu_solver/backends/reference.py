@@ -88,7 +88,7 @@ class ReferencePopulation:
             price = price + noise + (1 << FRACTION_BITS - 1) >> FRACTION_BITS
         gain = model.units.gain if step.spread else 1
         index, toll = model.network.graph[shift], model.tariff.first_toll[shift]
-        graph = model.graphs[index]
+        graph = model.graphs[int(index)]
         cost = gain * model.units.prices(graph.cost).astype(np.int64)
         tolls = gain * model.tariff.tolls[toll:].astype(np.int64) if toll >= 0 else None
         return graph.best_response(price * (slots >= 0)[:, None], cost, tolls)[0]

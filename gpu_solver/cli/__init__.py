@@ -8,6 +8,7 @@ import typer
 
 from cpu_reference.errors import InfeasibleError, InputError, InputWarning
 from gpu_solver.cli.check import check
+from gpu_solver.cli.crosscheck import crosscheck
 from gpu_solver.cli.generate import generate
 from gpu_solver.cli.info import info
 from gpu_solver.cli.solve import solve
@@ -20,7 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, check, generate, info):
+for command in (solve, check, crosscheck, generate, info):
     app.command()(command)
 
 

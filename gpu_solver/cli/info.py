@@ -11,5 +11,5 @@ def info() -> None:
 
     print_pairs([("gpu-solver", version_of("gpu-solver")), ("Python", platform.python_version())])
     print_pairs((package, version_of(package)) for package in ("numpy", "numba"))
-    print_pairs((f"back end {name}", state) for name, state in availability().items())
+    print_pairs((f"back end {name}", state) for name, state in availability())
     print_pairs([("examples", ", ".join(examples()))])

@@ -18,8 +18,9 @@ def solve(
     generations: Annotated[int | None, Option(help="Stop after this many, with a reproducible result.")] = None,
     seed: Annotated[int, Option(help="For the random numbers.")] = 0,
     population: Annotated[int | None, Option(help="Individuals. [default: enough to fill the machine]")] = None,
-    backend: Annotated[str, Option(help="auto, cpu or reference.")] = "auto",
+    backend: Annotated[str, Option(help="auto, cpu, cuda or reference.")] = "auto",
     threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
+    device: Annotated[int | None, Option(help="The GPU to use. [default: the first]")] = None,
     algorithm: Annotated[str | None, Option(help="[default: the best for the problem]")] = None,
     option: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A parameter of the algorithm.")] = None,
     start: Annotated[Path | None, Option("--from", help="A solution to start from.")] = None,
@@ -37,13 +38,20 @@ def solve(
     from gpu_solver.stopping import Watch
 
     settings = Settings(
-        seed=seed, population=population, backend=backend, threads=threads, algorithm=algorithm, options=_pairs(option)
+        seed=seed,
+        population=population,
+        backend=backend,
+        threads=threads,
+        device=device,
+        algorithm=algorithm,
+        options=_pairs(option),
     )
     path = resolve_example(file)
     output = output or Path(f"{path.stem}.solution.json")
     with showing_progress(quiet) as progress:
         watch = Watch(time_limit, generations, progress)
         watch.carry_over(time.monotonic() - began)
+        watch.reserve(0.6)  # For Python to start and to exit.
         instance = read(path)
         require_writable(output, [path])
         result = run(instance, settings, watch, read_solution(start, instance) if start else None)

@@ -56,6 +56,13 @@ def read(path: str | os.PathLike[str]) -> Instance:
         return instance
 
 
+def read_breaks(path: str | os.PathLike[str]) -> Instance:
+    instance: object = read(path)
+    if not isinstance(instance, Instance):
+        raise InputError(f'{path}: is another kind of problem. Give an instance with "problem": "breaks".')
+    return instance
+
+
 def read_solution(path: str | os.PathLike[str], instance: Instance) -> Schedule:
     """Read a solution to this instance. It may break rules: `evaluate` tells. Raises InputError."""
     return read_with_claims(Path(path), instance)[0]

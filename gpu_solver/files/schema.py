@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import msgspec
 
@@ -108,7 +108,7 @@ def _with_field_names(data: Any, kind: Any, where: str) -> Any:
         return data if get_origin(kind) in (tuple, dict) else _with_field_names(data, inner, where)
     if not isinstance(data, dict):
         return data
-    known, prefix = _fields(kind), f"{where}." if where else ""
+    known, prefix = _fields(cast(Any, kind)), f"{where}." if where else ""
     for key in data:
         if key not in known:
             raise InputError(f'the key "{prefix}{key}" is unknown. {suggest(key, known)}')

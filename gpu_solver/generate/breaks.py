@@ -74,7 +74,8 @@ def _supervision(times: list[tuple[int, int]], days: int) -> Instance:
 def plant(instance: Instance, rng: random.Random) -> tuple[Instance, Schedule]:
     """Give each shift a random one of its cheapest patterns, and make the demand what that covers."""
     shapes, shape_of = distinct_shapes(instance)
-    key, patterns = rng.getrandbits(32), {}
+    key = rng.getrandbits(32)
+    patterns: dict[int, NDArray[np.uint8]] = {}
     for index, shape in enumerate(shapes):
         graph, members = build(shape, slack=0), np.flatnonzero(shape_of == index)
         assert graph is not None

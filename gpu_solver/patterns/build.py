@@ -78,7 +78,7 @@ class _Draft:
     def affordable_slack(self, slot_value: int) -> int | None:
         """The slack at which the graph is still small, or not many times that of the cheapest patterns alone."""
         live = self.excess[self.excess <= (_ANY if self.slack is None else self.slack)]
-        budget = max(20_000, 3 * np.count_nonzero(live == 0))
+        budget = max(20_000, 3 * int(np.count_nonzero(live == 0)))
         if len(live) <= budget:
             return self.slack
         slack = max(int(np.partition(live, budget)[budget]) - 1, slot_value)

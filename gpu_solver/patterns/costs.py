@@ -115,13 +115,14 @@ def _break_tables(shape: Shape) -> tuple[Ints, Ints, Ints]:
 
     def total(marks: NDArray[Any]) -> Ints:
         before = _before(marks)
-        return before[np.minimum(end, shape.length)] - before[start]
+        inside: Ints = before[np.minimum(end, shape.length)] - before[start]
+        return inside
 
     def outside(earliest: int, latest: int) -> Ints:
         miss: Ints = np.maximum(earliest - start, 0) + np.maximum(end - latest, 0)
         return miss
 
-    in_meetings = total(shape.meeting_slots().any(0))
+    in_meetings = total(shape.meeting_slots().max(0, initial=0))
     counted = length - in_meetings
     plain = _charge_range(shape, "break_length", counted)
     if rules.ideal_break_length is not None:

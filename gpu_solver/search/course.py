@@ -65,7 +65,8 @@ class Course:
         if self.sweep_seconds is None:  # Get a first schedule, and learn the pace.
             self.number += 1
             return [Stage(self.number - 1, "incumbent" if self.warm else "random", 1, (1.0, 1.0))]
-        stages, fraction = [], watch.fraction
+        stages: list[Stage] = []
+        fraction = watch.fraction
         pace = self.sweep_seconds / (watch.seconds + watch.seconds_left)
         usual = max(4, min(self.sweeps, int(1 / pace / FEWEST_GENERATIONS) - POLISH_SWEEPS))
         while len(stages) < count and (not stages or fraction < 1):

@@ -3,7 +3,7 @@
 Arrays of a whole population are [block, row, LANES].
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +76,8 @@ def _grafted_cost(
 def _own_cost(
     table: RuleTable, shifts: NDArray[np.int32], slots: NDArray[np.int32], best: Incumbent
 ) -> tuple[int, int]:
-    cost = squared = 0
+    cost: Any = 0
+    squared: Any = 0
     for slot in slots:
         x = np.int64(best.surplus[slot])
         cost += max(x * table.over[slot], -x * table.under[slot])

@@ -1,0 +1,47 @@
+"""gpu-solver crosscheck"""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from cpu_reference.errors import InfeasibleError
+
+
+def crosscheck(
+    file: Annotated[str, Argument(help="A break instance, or example:NAME.")],
+    population: Annotated[int, Option(help="Individuals.")] = 250,
+    seed: Annotated[int, Option(help="For the random numbers.")] = 0,
+    threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
+    device: Annotated[int | None, Option(help="The GPU to check. [default: the first]")] = None,
+) -> None:
+    """Check that every available back end computes the same, and show how fast."""
+    from gpu_solver import crosscheck as checks
+    from gpu_solver.backends.choose import every_backend
+    from gpu_solver.cli.display import print_table
+    from gpu_solver.cli.progress import announce_compiling
+    from gpu_solver.files.formats import read_breaks
+    from gpu_solver.settings import Settings
+
+    Settings(population=population, seed=seed, threads=threads, device=device)
+    announce_compiling()
+    instance = read_breaks(file)
+    with every_backend(threads, device) as (backends, absent):
+        outcomes = list(checks.crosscheck(instance, backends, population, seed))
+    rows = [
+        (
+            o.task,
+            o.backend,
+            "DIFFERS" if o.difference else f"equals {o.against}" if o.against else "",
+            f"{o.per_second:,.0f}",
+            o.unit,
+        )
+        for o in outcomes
+    ]
+    print_table(("task", "back end", "result", "per second", ""), rows, right=(3,))
+    if absent:
+        print(f"\nNot checked: cuda, because {absent}")
+    for outcome in outcomes:
+        if outcome.difference:
+            raise InfeasibleError(
+                f"{outcome.backend} differs from {outcome.against} ({outcome.task}): {outcome.difference}"
+            )

@@ -1,0 +1,5 @@
+// One thread copies one cell of a single schedule to one individual.
+KERNEL fill(const u8* schedule, int rows, u8* cells, int size) {
+    const Place at = place(size);
+    if (at.row < rows) at.in(cells)[at.row] = schedule[at.row];
+}

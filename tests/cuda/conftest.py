@@ -1,0 +1,26 @@
+import shutil
+import sys
+
+import pytest
+
+from gpu_solver.backends.cuda.driver import device_count
+from tests.conftest import need
+from tests.cuda.stand_in import StandIn
+
+
+@pytest.fixture
+def stand_in(monkeypatch):
+    """Put a stand-in with these options in CuPy's place."""
+    need(shutil.which("g++"), "g++ is not installed")
+
+    def install(*arguments, **options):
+        monkeypatch.setitem(sys.modules, "cupy", StandIn(*arguments, **options))
+        return sys.modules["cupy"]
+
+    return install
+
+
+@pytest.fixture
+def cupy(request):
+    """The real CuPy where there is a GPU, and otherwise the stand-in."""
+    return sys.modules["cupy"] if device_count() else request.getfixturevalue("stand_in")()

@@ -1,0 +1,43 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from gpu_solver.backends.cuda.source import kernel_text, signatures
+from tests.conftest import ROOT, need
+
+pytestmark = pytest.mark.usefixtures("stand_in")
+
+
+def workout(build, *fault):
+    need(sys.platform == "linux", "the checked builds need Linux")
+    environment = dict(os.environ)
+    if build == "sanitized":
+        names = ("libasan.so", "libstdc++.so")
+        paths = (subprocess.check_output(["g++", f"-print-file-name={name}"], text=True).strip() for name in names)
+        environment |= {"LD_PRELOAD": " ".join(paths), "ASAN_OPTIONS": "detect_leaks=0"}
+    command = [sys.executable, "-m", "tests.cuda.workout", build, *fault]
+    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("build", ["sanitized", "races"])
+def test_every_kernel_runs_clean(build):
+    done = workout(build)
+    assert done.returncode == 0, done.stderr
+    assert f"{len(signatures(kernel_text()))} kernels ran in 2 widths" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("build", "old", "new", "report"),
+    [
+        ("sanitized", "if (at.row < rows)", "if (at.row <= rows)", "heap-buffer-overflow"),
+        ("races", "atomicAdd((unsigned long long*)&total, (unsigned long long)amount)", "total += amount", "data race"),
+        ("plain", "const int shift = shifts[at.row],", "const int shift = shifts[at.row] / 2,", "Arrays are not equal"),
+    ],
+    ids=["off-by-one", "lost update", "two threads on one shift"],
+)
+def test_a_planted_fault_is_caught(build, old, new, report):
+    done = workout(build, old, new)
+    assert done.returncode != 0
+    assert report in done.stderr

@@ -1,0 +1,77 @@
+"""These run on a real GPU where there is one."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from cpu_reference import objective
+from gpu_solver import InputError, Weights, evaluate, read, solve
+from gpu_solver.backends.cpu.backend import CpuBackend
+from gpu_solver.backends.cuda.backend import CudaBackend
+from gpu_solver.backends.cuda.program import program_for
+from gpu_solver.model.search_model import compile_model
+from tests.cases import assert_same_evaluation, feasible_instance, random_instance, random_matrix, seeds
+from tests.lockstep import assert_in_lockstep
+
+
+@settings(max_examples=250)
+@given(rng=seeds)
+def test_evaluation_equals_the_reference_on_any_matrix(cupy, rng):
+    instance = random_instance(rng)
+    matrix = random_matrix(rng, instance, rng.choice([0, 1, 33, 130]))
+    assert_same_evaluation(CudaBackend(cupy, 0).evaluate(instance, matrix), objective.evaluate(instance, matrix))
+
+
+@settings(max_examples=120)
+@given(rng=seeds)
+def test_every_operation_equals_the_cpu(cupy, rng):
+    model = compile_model(feasible_instance(rng))
+    assert_in_lockstep(model, [CpuBackend(2), CudaBackend(cupy, 0)], rng.choice([1, 7, 45, 300]), rng)
+
+
+@pytest.mark.parametrize(
+    ("name", "weights", "lane"),
+    [
+        ("smooth-week", Weights(2, 10), np.int16),
+        ("toy-day", Weights(7, 9999), np.int32),
+        ("call-centre-meeting", Weights(20, 20), np.int16),
+        ("call-centre-fixed", Weights(20, 2001), np.int32),
+    ],
+)
+def test_whole_searches_equal_the_cpu(cupy, name, weights, lane):
+    instance = read(f"example:{name}")
+    instance = replace(instance, weights=weights, demand=instance.demand[1:] + instance.demand[:1])
+    assert compile_model(instance).lane_type is lane
+    how = {"generations": 4, "population": 9, "seed": 2, "options": {"sweeps": 2}}
+    on_gpu, on_cpu = solve(instance, **how), solve(instance, backend="cpu", **how)
+    assert (on_gpu.backend, on_gpu.generations) == ("cuda", 4)
+    assert (on_gpu.solution, on_gpu.lower_bound) == (on_cpu.solution, on_cpu.lower_bound)
+
+
+def test_device_arrays_in_give_device_arrays_out(cupy):
+    instance = read("example:call-centre-fixed")
+    matrix = random_matrix(random.Random(0), instance, 10)
+    for columns in (slice(None), slice(None, None, 3)):
+        found = evaluate(instance, cupy.asarray(matrix)[:, columns])
+        assert isinstance(found.cover, cupy.ndarray)
+        assert found.objective.get().tolist() == objective.evaluate(instance, matrix[:, columns]).objective.tolist()
+    with pytest.raises(InputError, match="Give uint8"):
+        evaluate(instance, cupy.asarray(matrix.astype(np.int32)))
+
+
+def test_wrong_arguments_never_reach_a_kernel(cupy):
+    program, cells = program_for(cupy, 0, np.int16), cupy.zeros((4, 4), np.uint8)
+    for schedule in (cupy.zeros(4, np.int32), np.zeros(4, np.uint8), cells[:, 0]):
+        with pytest.raises(TypeError, match="schedule must be"):
+            program.launch("fill", 16, schedule, 4, cells, 4)
+    with pytest.raises(OverflowError):
+        program.launch("fill", 16, cells, 1 << 31, cells, 4)
+
+
+def test_crosscheck_covers_every_back_end(cupy, cli):
+    outcome = cli("crosscheck", "example:call-centre-meeting", "--population", 5)
+    assert outcome.status == 0
+    assert sum("cuda" in line and "equals" in line for line in outcome.out.splitlines()) == 4
