@@ -46,6 +46,15 @@ def working(instance: Instance, shift: Shift, cells: NDArray[np.uint8]) -> NDArr
     return ~away
 
 
+def cover_of(instance: Instance, breaks: NDArray[np.uint8]) -> NDArray[np.int32]:
+    """int32[slot, individual]: people at work."""
+    cover = np.zeros((instance.slots, breaks.shape[1]), np.int32)
+    for shift, first in zip(instance.shifts, instance.first_cells, strict=False):
+        slots = instance.covered_slots(shift)
+        cover[slots[slots >= 0]] += working(instance, shift, breaks[first : first + shift.length])[slots >= 0]
+    return cover
+
+
 def degrees(instance: Instance, shift: Shift, cells: NDArray[np.uint8]) -> NDArray[np.int64]:
     """int64[violation, individual] for one shift, in the order of `VIOLATIONS`."""
     total = np.zeros((len(VIOLATIONS), cells.shape[1]), np.int64)
@@ -70,15 +79,11 @@ def penalty_and_faults(
 
 def evaluate(instance: Instance, breaks: NDArray[np.uint8]) -> Evaluation[NDArray[Any]]:
     """Score uint8[cell, individual], valid or not."""
-    size = breaks.shape[1]
-    cover = np.zeros((instance.slots, size), np.int32)
+    size, cover = breaks.shape[1], cover_of(instance, breaks)
     violations = np.zeros((len(VIOLATIONS), size), np.int64)
     charges = np.zeros((2, size), np.int64)
     for shift, first in zip(instance.shifts, instance.first_cells, strict=False):
-        cells = breaks[first : first + shift.length]
-        slots = instance.covered_slots(shift)
-        cover[slots[slots >= 0]] += working(instance, shift, cells)[slots >= 0]
-        degree = degrees(instance, shift, cells)
+        degree = degrees(instance, shift, breaks[first : first + shift.length])
         violations += degree
         charges += penalty_and_faults(instance, shift, degree)
     surplus = cover - np.asarray(instance.demand, np.int64)[:, None]

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from cpu_reference.objective import Evaluation
     from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
     from cpu_reference.schedule import Schedule
-    from gpu_solver.api import evaluate, solve
+    from gpu_solver.api import evaluate, read_tables, solve
     from gpu_solver.files.formats import read, read_solution, write
     from gpu_solver.result import Progress, Result
 
@@ -37,6 +37,7 @@ __all__ = [
     "evaluate",
     "read",
     "read_solution",
+    "read_tables",
     "solve",
     "write",
 ]
@@ -48,7 +49,7 @@ _HOMES = {
     "cpu_reference.objective": ("Evaluation",),
     "cpu_reference.rules": ("LongWork", "Lunch", "NamedBreak", "Penalties", "Rules"),
     "cpu_reference.schedule": ("Schedule",),
-    "gpu_solver.api": ("evaluate", "solve"),
+    "gpu_solver.api": ("evaluate", "read_tables", "solve"),
     "gpu_solver.files.formats": ("read", "read_solution", "write"),
     "gpu_solver.result": ("Progress", "Result"),
 }

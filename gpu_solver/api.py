@@ -1,5 +1,6 @@
-"""The two verbs of the Python interface."""
+"""The verbs of the Python interface."""
 
+import os
 from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
@@ -9,6 +10,12 @@ from cpu_reference.objective import Evaluation
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.choose import open_backend
 from gpu_solver.backends.inputs import on_gpu
+from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.erlang import Service
+from gpu_solver.planning.policy import read_policy
+from gpu_solver.planning.problem import read_problem
+from gpu_solver.planning.reading import Reading
+from gpu_solver.resources import resolve_example
 from gpu_solver.result import Result
 from gpu_solver.settings import Settings
 from gpu_solver.solvers import run
@@ -48,6 +55,21 @@ def solve(
         options=options or {},
     )
     return run(instance, settings, Watch(time_limit, generations, progress), start)
+
+
+def read_tables(
+    shifts: str | os.PathLike[str],
+    *,
+    demand: str | os.PathLike[str],
+    rules: str | os.PathLike[str],
+    meetings: str | os.PathLike[str] | None = None,
+    timezone: str | None = None,
+    date_order: str | None = None,
+) -> Instance:
+    """A planner's tables as an instance, whose slot 0 begins with the first shift's day. `rules` may name a preset."""
+    reading, policy = Reading(Clock.named(timezone), date_order), read_policy(os.fspath(rules))
+    tables = resolve_example(shifts), resolve_example(demand), None if meetings is None else resolve_example(meetings)
+    return read_problem(*tables, policy, reading, Service()).instance
 
 
 def evaluate(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.instance import Instance
-from cpu_reference.objective import evaluate
+from cpu_reference.objective import cover_of
 from cpu_reference.schedule import Schedule
 from cpu_reference.violations import findings
 
@@ -23,13 +23,28 @@ class Item(NamedTuple):
     degree: float
     cost: float | None
     """None for a hard rule."""
+    slots: tuple[int, int] = (0, 0)
 
 
 @dataclass(frozen=True)
 class Explanation:
     objective: float
     items: tuple[Item, ...]
+    cover: NDArray[np.int64]
+    """[slot]"""
     squared_deviation: int | None = None
+    unit: str = "degree"
+
+    def rescaled(self, slot_minutes: int, cost_factor: float) -> "Explanation":
+        """With degrees in minutes. Those that count breaks stay as they are."""
+        items = (
+            item._replace(
+                degree=item.degree * (1 if item.rule in ("named_set", "no_lunch") else slot_minutes),
+                cost=item.cost and item.cost * cost_factor,
+            )
+            for item in self.items
+        )
+        return Explanation(self.objective * cost_factor, tuple(items), self.cover, unit="minutes")
 
     @property
     def faults(self) -> int:
@@ -51,11 +66,15 @@ Span = Callable[[int, int], str]
 """Names the time from one slot to another."""
 
 
-def days_and_times(slot_minutes: int) -> Span:
-    def clock(slot: int) -> str:
-        return "{:02}:{:02}".format(*divmod(slot * slot_minutes % 1440, 60))
+def time_of_day(minutes: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minutes % 1440, 60))
 
-    return lambda start, end: f"day {start * slot_minutes // 1440 + 1} {clock(start)}-{clock(end)}"
+
+def days_and_times(minutes: int) -> Span:
+    """For slots of this many minutes."""
+    return lambda start, end: (
+        f"day {start * minutes // 1440 + 1} {time_of_day(start * minutes)}-{time_of_day(end * minutes)}"
+    )
 
 
 def explain(
@@ -63,12 +82,10 @@ def explain(
 ) -> Explanation:
     """`names` are shown in place of the shifts' ids."""
     span, column = span or days_and_times(instance.slot_minutes), schedule.to_dense(instance)[:, None]
-    total = evaluate(instance, column)
-    surplus = total.cover[:, 0] - np.asarray(instance.demand, np.int64)
-    items = list(cover_items(surplus, *instance.weights.per_slot(instance.slots), span))
-    if any(degree[0] for degree in total.violations.values()):
-        items += _rule_items(instance, column, span, names or {})
-    return Explanation(int(total.objective[0]), tuple(items), int(total.squared_deviation[0]))
+    cover, (over, under) = cover_of(instance, column)[:, 0].astype(np.int64), instance.weights.per_slot(instance.slots)
+    surplus = cover - np.asarray(instance.demand, np.int64)
+    items = [*cover_items(surplus, over, under, span), *_rule_items(instance, column, span, names or {})]
+    return Explanation(total_cost(items), tuple(items), cover, int((surplus[over + under > 0] ** 2).sum()))
 
 
 def cover_items(
@@ -81,7 +98,12 @@ def cover_items(
         if sign:
             degree = int(abs(surplus[start:end]).sum())
             yield Item(
-                "overcover" if sign > 0 else "undercover", "", span(start, end), degree, int(cost[start:end].sum())
+                "overcover" if sign > 0 else "undercover",
+                "",
+                span(start, end),
+                degree,
+                int(cost[start:end].sum()),
+                (start, end),
             )
         start = end
 
@@ -89,7 +111,7 @@ def cover_items(
 def _rule_items(instance: Instance, column: NDArray[np.uint8], span: Span, names: Mapping[str, str]) -> Iterator[Item]:
     for shift, first in zip(instance.shifts, instance.first_cells, strict=False):
         for found in findings(instance, shift, column[first : first + shift.length]):
-            for index in np.flatnonzero(found.degree > 0):
+            for index in (found.degree > 0).nonzero()[0]:
                 weight, degree = instance.penalties_of(shift).weight(found.violation), int(found.degree[index])
                 start, end = (shift.start + int(np.broadcast_to(t, found.degree.shape)[index]) for t in found[3:])
                 cost = None if weight is None else weight * degree

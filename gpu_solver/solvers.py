@@ -19,7 +19,7 @@ def run(instance: Instance, settings: Settings, watch: Watch, start: Schedule | 
     algorithm = BREAK_ALGORITHMS[settings.algorithm_among(BREAK_ALGORITHMS)]
     with closing(open_backend(settings.backend, settings.threads, settings.device)) as backend:
         model = compile_model(instance)
-        watch.default_limit(min(max(3e-6 * model.sweep_work, 3.0), 40.0))  # About 2,000 sweeps on a laptop.
         watch.reserve(seconds_to_finish(instance))
+        watch.default_limit(min(max(3e-6 * model.sweep_work, 2.0), 30.0))  # About 2,000 sweeps on a laptop.
         with watch.catching_signals():
             return algorithm(model, backend, settings, watch, start)

@@ -40,13 +40,13 @@ class Watch:
         self._began = time.monotonic() - seconds_compiling()
 
     def default_limit(self, seconds: float) -> None:
-        """Stop after this long, unless the caller gave a limit."""
+        """Search for this long from now, unless the caller gave a limit."""
         if self.time_limit is None and self.generation_limit is None:
-            self.time_limit = seconds
+            self.time_limit, self._reserved = self.seconds + seconds, 0.0
 
     def reserve(self, seconds: float) -> None:
-        """Keep this much of the time limit for what follows the search."""
-        self._reserved += seconds
+        """Keep this much of the time limit for what follows the search, but never more than a third of it."""
+        self._reserved = min(self._reserved + seconds, (self.time_limit or 0) / 3)
 
     def carry_over(self, seconds: float) -> None:
         """Count time that was spent before this watch began."""

@@ -11,6 +11,7 @@ from gpu_solver.cli.check import check
 from gpu_solver.cli.crosscheck import crosscheck
 from gpu_solver.cli.generate import generate
 from gpu_solver.cli.info import info
+from gpu_solver.cli.rules import rules
 from gpu_solver.cli.solve import solve
 
 app = typer.Typer(
@@ -21,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, check, crosscheck, generate, info):
+for command in (solve, check, crosscheck, generate, rules, info):
     app.command()(command)
 
 

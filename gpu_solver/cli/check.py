@@ -5,22 +5,31 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from gpu_solver.cli import options as shared
+
 
 def check(
-    instance: Annotated[str, Argument(help="An instance, or example:NAME.")],
-    solution: Annotated[Path, Argument(help="A solution to it.")],
+    file: Annotated[Path, Argument(metavar="INSTANCE", help="An instance, a table of shifts, or example:NAME.")],
+    solution: Annotated[Path, Argument(help="A solution or plan for it.")],
     everything: Annotated[bool, Option("--all", help="List every place, not only each rule's dearest five.")] = False,
+    demand: shared.Demand = None,
+    meetings: shared.Meetings = None,
+    rules: shared.Rules = None,
+    timezone: shared.Timezone = None,
+    date_order: shared.DateOrder = None,
+    decimal: shared.Decimal = None,
+    encoding: shared.Encoding = None,
+    service_level: shared.ServiceLevel = None,
+    answer_time: shared.AnswerTime = None,
+    shrinkage: shared.Shrinkage = None,
+    max_occupancy: shared.MaxOccupancy = None,
 ) -> None:
     """Recompute a solution, and explain its cost rule by rule."""
-    from gpu_solver.cli.display import print_explanation, print_pairs
-    from gpu_solver.explain import number
-    from gpu_solver.files.formats import read, read_with_claims
-    from gpu_solver.verdict import explain_file, require_sound
+    request = shared.request_from(locals())
+    from gpu_solver.cli.display import print_answer, print_pairs
+    from gpu_solver.cli.progress import announce_compiling
+    from gpu_solver.jobs.choose import job_for
 
-    problem = read(instance)
-    found, claims = read_with_claims(solution, problem)
-    explanation = explain_file(solution, problem, found)
-    print_explanation(explanation, None if everything else 5)
-    print_pairs([("objective", number(explanation.objective))])
-    require_sound(solution, explanation, claims)
+    announce_compiling()
+    print_answer(job_for(request).check(request, solution), None if everything else 5)
     print_pairs([("valid", "yes")])

@@ -5,14 +5,15 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cpu_reference.errors import InfeasibleError
+from gpu_solver.cli.options import Device, Seed, Threads
 
 
 def crosscheck(
     file: Annotated[str, Argument(help="A break instance, or example:NAME.")],
     population: Annotated[int, Option(help="Individuals.")] = 250,
-    seed: Annotated[int, Option(help="For the random numbers.")] = 0,
-    threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
-    device: Annotated[int | None, Option(help="The GPU to check. [default: the first]")] = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    device: Device = None,
 ) -> None:
     """Check that every available back end computes the same, and show how fast."""
     from gpu_solver import crosscheck as checks

@@ -1,22 +1,17 @@
 """Summaries and tables, on standard output. Text from users' files is never read as markup."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from cpu_reference.errors import InfeasibleError
 from gpu_solver.explain import Explanation, number, total_cost
-from gpu_solver.result import Result
 
-_STOPPED = {
-    "optimal": "proved optimal",
-    "time limit": "at the time limit",
-    "generations": "after the generations asked for",
-    "interrupted": "interrupted",
-    "converged": "nothing more to try",
-}
+if TYPE_CHECKING:
+    from gpu_solver.jobs.request import Answer
 
 
 def print_pairs(pairs: Iterable[tuple[str, object]]) -> None:
@@ -35,18 +30,14 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], r
     console.print(table)
 
 
-def result_pairs(result: Result[Any]) -> list[tuple[str, object]]:
-    pairs: list[tuple[str, object]] = [("objective", number(result.objective))]
-    if result.lower_bound is not None:
-        pairs.append(("lower bound", f"{number(result.lower_bound)} (gap {result.gap:.1%})"))
-    if result.squared_deviation is not None:
-        pairs.append(("squared deviation", number(result.squared_deviation)))
-    size = f", population {result.population:,}" if result.population > 1 else ""
-    return [
-        *pairs,
-        ("search", f"{result.algorithm} on {result.backend}{size}, {result.generations:,} generations"),
-        ("stopped", f"{_STOPPED[result.stopped]}, {result.seconds:.1f} s"),
-    ]
+def print_answer(answer: "Answer", places: int | None = 5) -> None:
+    if answer.explanation:
+        print_explanation(answer.explanation, places)
+    print_pairs(answer.pairs)
+    for line in answer.lines:
+        print(f"  {line}")
+    if answer.failure:
+        raise InfeasibleError(answer.failure)
 
 
 def print_explanation(explanation: Explanation, places: int | None) -> None:
@@ -60,5 +51,5 @@ def print_explanation(explanation: Explanation, places: int | None) -> None:
         if places and len(items) > places:
             rows.append(("", "", f"and {len(items) - places:,} more (--all)", "", ""))
     if rows:
-        print_table(("rule", "shift", "when", "degree", "cost"), rows, right=(3, 4))
+        print_table(("rule", "shift", "when", explanation.unit, "cost"), rows, right=(3, 4))
         print()

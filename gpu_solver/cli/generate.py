@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from gpu_solver.cli.options import Seed
+
 
 def generate(
     kind: Annotated[
@@ -14,7 +16,7 @@ def generate(
     solution: Annotated[Path | None, Option(help="Write the known solution here.")] = None,
     shifts: Annotated[int | None, Option(help="In all. [default: 20 or 30 a day]")] = None,
     days: Annotated[int | None, Option(help="[default: 7, or 1 for a call centre]")] = None,
-    seed: Annotated[int, Option(help="For the random numbers.")] = 0,
+    seed: Seed = 0,
 ) -> None:
     """Make an instance that has a known solution."""
     from gpu_solver.cli.display import print_pairs

@@ -7,60 +7,67 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cpu_reference.errors import InputError
+from gpu_solver.cli import options as shared
 
 
 def solve(
-    file: Annotated[str, Argument(help="An instance, or example:NAME. `info` lists the examples.")],
-    output: Annotated[
-        Path | None, Option("--output", "-o", help="Where to write the solution. [default: NAME.solution.json]")
+    file: Annotated[Path, Argument(help="An instance, a table of shifts, or example:NAME. `info` lists the examples.")],
+    outputs: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            help="Where to write the solution. Repeatable. [default: named after FILE, in this folder]",
+        ),
     ] = None,
-    time_limit: Annotated[float | None, Option(help="Seconds. [default: 3 to 40, by size]")] = None,
+    report: Annotated[Path | None, Option(help="Where to write an HTML report.")] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds. [default: 2 to 30 of search, by size]")] = None,
     generations: Annotated[int | None, Option(help="Stop after this many, with a reproducible result.")] = None,
-    seed: Annotated[int, Option(help="For the random numbers.")] = 0,
+    seed: shared.Seed = 0,
     population: Annotated[int | None, Option(help="Individuals. [default: enough to fill the machine]")] = None,
     backend: Annotated[str, Option(help="auto, cpu, cuda or reference.")] = "auto",
-    threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
-    device: Annotated[int | None, Option(help="The GPU to use. [default: the first]")] = None,
+    threads: shared.Threads = None,
+    device: shared.Device = None,
     algorithm: Annotated[str | None, Option(help="[default: the best for the problem]")] = None,
     option: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A parameter of the algorithm.")] = None,
-    start: Annotated[Path | None, Option("--from", help="A solution to start from.")] = None,
+    start: Annotated[Path | None, Option("--from", help="A solution or plan to start from.")] = None,
+    demand: shared.Demand = None,
+    meetings: shared.Meetings = None,
+    rules: shared.Rules = None,
+    now: Annotated[str | None, Option(help='Tables: re-plan from this time on, such as "2027-03-16 11:00".')] = None,
+    freeze: Annotated[
+        int | None, Option(help="Tables: minutes from --now in which nothing moves. [default: 15]")
+    ] = None,
+    timezone: shared.Timezone = None,
+    date_order: shared.DateOrder = None,
+    decimal: shared.Decimal = None,
+    encoding: shared.Encoding = None,
+    service_level: shared.ServiceLevel = None,
+    answer_time: shared.AnswerTime = None,
+    shrinkage: shared.Shrinkage = None,
+    max_occupancy: shared.MaxOccupancy = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> None:
     """Find the best solution. Ctrl-C stops early, and keeps the best so far."""
-    began = time.monotonic()
-    from gpu_solver.cli.display import print_pairs, result_pairs
+    arguments, began = dict(locals()), time.monotonic()
+    from gpu_solver.cli.display import print_answer
     from gpu_solver.cli.progress import showing_progress
-    from gpu_solver.files.atomic import require_writable
-    from gpu_solver.files.formats import read, read_solution, write
-    from gpu_solver.resources import resolve_example
+    from gpu_solver.jobs.choose import job_for
     from gpu_solver.settings import Settings
-    from gpu_solver.solvers import run
     from gpu_solver.stopping import Watch
 
-    settings = Settings(
-        seed=seed,
-        population=population,
-        backend=backend,
-        threads=threads,
-        device=device,
-        algorithm=algorithm,
-        options=_pairs(option),
-    )
-    path = resolve_example(file)
-    output = output or Path(f"{path.stem}.solution.json")
+    request = shared.request_from(arguments)
+    settings = Settings(**shared.fields_from(Settings, arguments), options=_pairs(option or []))
     with showing_progress(quiet) as progress:
         watch = Watch(time_limit, generations, progress)
         watch.carry_over(time.monotonic() - began)
         watch.reserve(0.6)  # For Python to start and to exit.
-        instance = read(path)
-        require_writable(output, [path])
-        result = run(instance, settings, watch, read_solution(start, instance) if start else None)
-    write(output, result)
-    print_pairs([*result_pairs(result), ("written to", output)])
+        answer = job_for(request).solve(request, settings, watch)
+    print_answer(answer)
 
 
-def _pairs(options: list[str] | None) -> dict[str, object]:
-    for each in options or ():
+def _pairs(options: list[str]) -> dict[str, object]:
+    for each in options:
         if "=" not in each:
             raise InputError(f'--option is "{each}". Write it as KEY=VALUE.')
-    return {key.strip(): value.strip() for key, value in (each.split("=", 1) for each in options or ())}
+    return {key.strip(): value.strip() for key, value in (each.split("=", 1) for each in options)}

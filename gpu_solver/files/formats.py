@@ -10,13 +10,11 @@ from cpu_reference.fields import require_unique
 from cpu_reference.instance import Break, Instance
 from cpu_reference.schedule import Schedule
 from gpu_solver.files.atomic import write_atomically
-from gpu_solver.files.schema import convert, json_text, naming, parse_json, plain
+from gpu_solver.files.schema import FORMAT, convert, json_text, naming, parse_json, plain, take_format
 from gpu_solver.files.text import read_text
 from gpu_solver.resources import resolve_example
 from gpu_solver.result import Result
 from gpu_solver.settings import suggest
-
-FORMAT = 1
 
 PROBLEMS: dict[str, type[Any]] = {"breaks": Instance}
 
@@ -46,7 +44,7 @@ def read(path: str | os.PathLike[str]) -> Instance:
     path = resolve_example(path)
     data = parse_json(path, read_text(path))
     with naming(path):
-        _take_format(data)
+        take_format(data)
         problem = data.pop("problem", None)
         if problem is None:
             raise InputError('the key "problem" is missing. Add "problem": "breaks", if this file is an instance.')
@@ -71,18 +69,12 @@ def read_solution(path: str | os.PathLike[str], instance: Instance) -> Schedule:
 def read_with_claims(path: Path, instance: Instance) -> tuple[Schedule, Claims]:
     data = parse_json(path, read_text(path))
     with naming(path):
-        _take_format(data)
+        take_format(data)
         if "problem" in data and "demand" in data:
             raise InputError("this is an instance. Give a solution, as solve writes it.")
         parsed = convert(data, _ScheduleFile)
         require_unique("shifts: the id", (shift.id for shift in parsed.shifts))
         return Schedule({shift.id: shift.breaks for shift in parsed.shifts}), parsed
-
-
-def _take_format(data: dict[str, Any]) -> None:
-    version = data.pop("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
-        raise InputError(f"format is {version!r}, and this version reads format {FORMAT}. Correct it, or upgrade.")
 
 
 def write(path: str | os.PathLike[str], content: Instance | Result[Any]) -> None:

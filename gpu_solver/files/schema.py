@@ -15,6 +15,9 @@ import msgspec
 from cpu_reference.errors import InputError
 from gpu_solver.settings import suggest
 
+FORMAT = 1
+"""Of every kind of file. One that states no format has this one."""
+
 Parsed = TypeVar("Parsed")
 
 _IN_WORDS = {
@@ -73,6 +76,12 @@ def parse_toml(source: object, text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: not valid TOML: {error}. Put text and times of day in straight quotes.") from None
+
+
+def take_format(data: dict[str, Any]) -> None:
+    version = data.pop("format", FORMAT)
+    if version != FORMAT or isinstance(version, bool):
+        raise InputError(f"format is {version!r}, and this version reads format {FORMAT}. Correct it, or upgrade.")
 
 
 def convert(data: Any, kind: type[Parsed]) -> Parsed:

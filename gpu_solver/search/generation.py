@@ -11,9 +11,9 @@ from gpu_solver.randomness import derive
 from gpu_solver.search.course import Stage
 
 # From the start of a run to its end. Pulls are shares of a slot's over + under, so the weights' scale cannot matter.
-ROOT_OF_PULL = 20.0, 48.0
-NOISE = 28.0, 10.0
-LEARNING = 0.7
+ROOT_OF_PULL = 14.0, 41.0
+NOISE = 10.0, 5.0
+LEARNING = 0.6
 POLISH = (1.25, 1.5, 2, 2.5, 3.5, 5, 9)
 SPREAD_NOISE = 20.0
 
@@ -27,7 +27,7 @@ class MemeticOptions:
 
     sweeps: int = 50
     """In a generation."""
-    group: int = 16
+    group: int = 64
     """Individuals that compete for each meme. Below 4 there is no selection."""
     bound: bool = True
 

@@ -1,0 +1,66 @@
+"""Solve and check instances that are given in slots."""
+
+from pathlib import Path
+
+from cpu_reference.errors import InfeasibleError, InputError
+from cpu_reference.instance import Instance
+from cpu_reference.schedule import Schedule
+from gpu_solver.explain import Explanation, explain, number
+from gpu_solver.files.formats import Claims, read, read_solution, read_with_claims, write
+from gpu_solver.jobs.request import Answer, Request, broken_rules, result_pairs, written_pairs
+from gpu_solver.report.view import View, break_bars, break_curves, numbered_days
+from gpu_solver.result import Result
+from gpu_solver.settings import Settings
+from gpu_solver.solvers import run
+from gpu_solver.stopping import Watch
+
+
+def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
+    instance = read(request.file)
+    request.allow_only()
+    outputs = request.checked_outputs("solution.json", [".json"])
+    watch.reserve((0.3 + 0.0005 * len(instance.shifts)) * bool(request.report))
+    result = run(instance, settings, watch, read_solution(request.start, instance) if request.start else None)
+    for output in outputs:
+        write(output, result)
+    if request.report:
+        from gpu_solver.report.page import write_report
+
+        write_report(request.report, _view(request, instance, result))
+    return Answer(result_pairs(result) + written_pairs(outputs, request.report))
+
+
+def _view(request: Request, instance: Instance, result: Result[Schedule]) -> View:
+    explanation = explain(instance, result.solution)
+    return View(
+        title=instance.name or request.file.name,
+        summary=result_pairs(result),
+        explanation=explanation,
+        history=result.history,
+        slot_minutes=instance.slot_minutes,
+        days=numbered_days(instance.slots, instance.slot_minutes),
+        curves=break_curves(instance, explanation.cover),
+        bars=break_bars(instance, result.solution),
+    )
+
+
+def check(request: Request, path: Path) -> Answer:
+    instance = read(request.file)
+    request.allow_only()
+    solution, claims = read_with_claims(path, instance)
+    try:
+        explanation = explain(instance, solution)
+    except InputError as error:
+        raise InfeasibleError(f"{path} is not valid: {error}") from None
+    failure = broken_rules(path, explanation) or _false_claim(path, explanation, claims)
+    return Answer([("objective", number(explanation.objective))], explanation=explanation, failure=failure)
+
+
+def _false_claim(path: Path, explanation: Explanation, claims: Claims) -> str | None:
+    for name in ("objective", "squared_deviation"):
+        stated, true = getattr(claims, name), getattr(explanation, name)
+        if stated is not None and true is not None and not abs(stated - true) <= 1e-6:
+            return f"{path} states {name} {stated}, but it is {true}. Correct or remove the figure."
+    if (claims.lower_bound or 0) > explanation.objective + 1e-6:
+        return f"{path} states a lower_bound above its own objective. Correct or remove the figure."
+    return None

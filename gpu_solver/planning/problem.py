@@ -1,0 +1,143 @@
+"""A roster, its demand and its rules, laid on a grid of slots."""
+
+import warnings
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpu_reference.errors import InputError, InputWarning
+from cpu_reference.fields import MAX_SLOTS
+from cpu_reference.instance import Instance, Meeting, Shift, Weights
+from cpu_reference.violations import during
+from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.demand import Demand, read_demand
+from gpu_solver.planning.erlang import Service
+from gpu_solver.planning.policy import Policy, minute_of_day
+from gpu_solver.planning.reading import Reading
+from gpu_solver.planning.roster import Duty, read_shifts, with_meetings
+from gpu_solver.planning.slot_rules import Fit, slot_rules
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Shift `i` of the instance is duty `i`. Slot 0 begins with the first duty's day."""
+
+    name: str
+    clock: Clock
+    duties: list[Duty]
+    demand: Demand
+    policy: Policy
+    slot: int
+    """Minutes."""
+
+    @cached_property
+    def origin(self) -> int:
+        return self.clock.midnight(self.clock.local(min(duty.start for duty in self.duties)).date())
+
+    @cached_property
+    def slots(self) -> int:
+        last_day = self.clock.local(max(duty.end for duty in self.duties) - 1).date()
+        slots = -((self.origin - self.clock.midnight(last_day + timedelta(1))) // self.slot)
+        if slots > MAX_SLOTS // 4:
+            first, last = min(self.duties, key=lambda d: d.start), max(self.duties, key=lambda d: d.end)
+            raise InputError(f"{self.name} rows {first.row} and {last.row}: are years apart. Check their dates.")
+        return slots
+
+    def minute(self, slot: int) -> int:
+        return self.origin + slot * self.slot
+
+    def slot_from(self, minute: int) -> int:
+        """The first slot that begins at or after this minute."""
+        return -((self.origin - minute) // self.slot)
+
+    def slot_at(self, minute: int) -> int:
+        return (minute - self.origin) // self.slot
+
+    def span(self, start: int, end: int) -> str:
+        return self.clock.span(self.minute(start), self.minute(end))
+
+    @cached_property
+    def instance(self) -> Instance:
+        required, known = self.demand.per_slot(self.origin, self.slots, self.slot)
+        shifts = [self._shift(duty) for duty in self.duties]
+        meetings = [
+            Meeting(
+                self.slot_at(m.start),
+                self.slot_from(m.end) - self.slot_at(m.start),
+                (shift.id,),
+                m.break_minutes // self.slot,
+            )
+            for duty, shift in zip(self.duties, shifts, strict=True)
+            for m in duty.meetings
+        ]
+        return Instance(
+            name=self.name,
+            slot_minutes=self.slot,
+            weights=Weights(*(tuple((self._weights(name) * known).tolist()) for name in ("over", "under"))),
+            tie_break="squared",
+            demand=tuple(required.tolist()),
+            meetings=tuple(meetings),
+            shifts=tuple(shifts),
+        )
+
+    def _shift(self, duty: Duty) -> Shift:
+        start, end = self.slot_from(duty.start), self.slot_at(duty.end)
+        if end <= start:  # Shorter than a slot.
+            start, end = self.slot_at(duty.start), self.slot_at(duty.start) + 1
+        rule_set, minutes, local = self.policy.rule_set(duty.group), duty.end - duty.start, self.clock.local(duty.start)
+        changed = (local.hour * 60 + local.minute - (duty.start - self.origin)) % 1440
+        fit = Fit(self.slot, minutes, self.minute(start) - duty.start, duty.end - self.minute(end), changed)
+        break_slots = rule_set.break_minutes(minutes) // self.slot
+        if break_slots > end - start:
+            raise InputError(
+                f"{self.name} row {duty.row}: the shift is shorter than its breaks. Check it, and break_time."
+            )
+        name = f"{duty.employee}, {self.clock.span(duty.start, duty.end)}"
+        return Shift(name, start, end - start, break_slots, slot_rules(rule_set, fit), rule_set.penalties)
+
+    def _weights(self, name: str) -> NDArray[np.int64]:
+        weights = np.full(self.slots, getattr(self.policy.weights, name))
+        if periods := [period for period in self.policy.weights.periods if getattr(period, name) is not None]:
+            times = map(self.clock.local, map(self.minute, range(self.slots)))
+            of_day = np.array([local.hour * 60 + local.minute for local in times])
+            for period in periods:
+                first, last = map(minute_of_day, period.between)
+                weights[during(of_day, (first, last), 1440)] = getattr(period, name)
+        return weights
+
+
+def read_problem(
+    shifts: Path, demand: Path, meetings: Path | None, policy: Policy, reading: Reading, service: Service
+) -> Problem:
+    duties = read_shifts(shifts, reading, policy.group_by)
+    if meetings:
+        duties = with_meetings(duties, meetings, reading, policy.slot_minutes)
+    if others := sorted({duty.group for duty in duties if duty.group and policy.rule_set(duty.group) is policy}):
+        message = f"{shifts}: the rules have no group for {', '.join(others[:10])}, so the general rules apply to them."
+        warnings.warn(InputWarning(message), stacklevel=2)
+    days: set[date] = {reading.clock.local(minute).date() for duty in duties for minute in (duty.start, duty.end - 1)}
+    needed = read_demand(demand, reading, service, sorted(days))
+    problem = Problem(str(shifts), reading.clock, duties, needed, policy, policy.slot_minutes)
+    _compare_times(problem, demand)
+    return problem
+
+
+def _compare_times(problem: Problem, path: Path) -> None:
+    clock, demand, duties = problem.clock, problem.demand, problem.duties
+    known, staffed = demand.per_slot(problem.origin, problem.slots, problem.slot)[1], np.zeros(problem.slots, bool)
+    for duty in duties:
+        staffed[problem.slot_at(duty.start) : problem.slot_from(duty.end)] = True
+    if not (known & staffed).any():
+        covered = f"covers {clock.span(demand.starts[0], demand.ends[-1])}" if demand.starts else "gives no demand"
+        worked = clock.span(min(duty.start for duty in duties), max(duty.end for duty in duties))
+        raise InputError(f"{path} {covered}, and {problem.name} covers {worked}: no time in common. Check the dates.")
+    if len(blind := np.flatnonzero(staffed & ~known)):
+        message = (
+            f"{path} gives no demand for {len(blind) * problem.slot:,} minutes in which people work, first at "
+            f"{clock.text(problem.minute(int(blind[0])))}. That time is not scored."
+        )
+        warnings.warn(InputWarning(message), stacklevel=2)

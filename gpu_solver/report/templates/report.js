@@ -1,0 +1,45 @@
+// Draws the shifts that pass the filters, a page at a time. Names go in as text, never as markup.
+const PAGE = 600;
+const { days, bars } = JSON.parse(document.getElementById("data").textContent);
+const [day, employee, list, count, more] = ["day", "employee", "shifts", "count", "more"].map(id => document.getElementById(id));
+const extents = days.map(() => [Infinity, -Infinity]);
+for (const [index, , start, end] of bars) extents[index] = [Math.min(extents[index][0], start), Math.max(extents[index][1], end)];
+let limit = PAGE;
+
+function add(parent, tag, className, text = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+}
+
+function drawShift(parent, [index, who, start, end, text, blocks]) {
+  const row = add(parent, "div", "shift"), name = add(row, "div", "who"), track = add(row, "div", "track");
+  const times = add(row, "div", "times"), [from, to] = extents[index];
+  add(name, "b", "", who);
+  add(name, "span", "", text);
+  for (const [first, last, title, kind] of [[start, end, text, "duty"], ...blocks]) {
+    const mark = Object.assign(add(track, "i", kind), { title });
+    mark.style.left = `${(100 * (first - from)) / (to - from)}%`;
+    mark.style.width = `${(100 * (last - first)) / (to - from)}%`;
+    if (kind !== "duty") add(times, "span", "", title);
+  }
+}
+
+function draw() {
+  const wanted = employee.value.trim().toLowerCase(), onDay = index => day.value === "" || +day.value === +index;
+  const exact = bars.some(bar => bar[1].toLowerCase() === wanted);
+  const found = bars.filter(([index, who]) => onDay(index) && (exact ? who.toLowerCase() === wanted : who.toLowerCase().includes(wanted)));
+  for (const section of document.querySelectorAll(".day")) section.hidden = !onDay(section.dataset.day);
+  const rows = document.createDocumentFragment();
+  found.slice(0, limit).forEach((bar, at) => {
+    if (!at || bar[0] !== found[at - 1][0]) add(rows, "h3", "", days[bar[0]]);
+    drawShift(rows, bar);
+  });
+  list.replaceChildren(rows);
+  count.textContent = `${Math.min(limit, found.length)} of ${found.length} shifts shown.`;
+  more.hidden = found.length <= limit;
+}
+
+document.getElementById("filters").addEventListener("submit", event => event.preventDefault());
+for (const filter of [day, employee]) filter.addEventListener("input", () => { limit = PAGE; draw(); });
+more.addEventListener("click", () => { limit *= 3; draw(); });
+addEventListener("beforeprint", () => { limit = Infinity; draw(); });
+draw();

@@ -1,0 +1,31 @@
+import csv
+import math
+from fractions import Fraction
+
+import pytest
+
+from gpu_solver.planning.erlang import Service, agents_for
+
+
+def textbook_service_level(agents, load, answer_time):
+    """The formula with its factorials, in exact fractions."""
+    term, below = Fraction(1), Fraction(0)
+    for k in range(1, agents + 1):
+        below, term = below + term, term * load / k
+    top = term * agents / (agents - load)
+    return 1 - float(top / (below + top)) * math.exp(-(agents - load) * answer_time)
+
+
+@pytest.mark.parametrize("load", ["0.05", "1", "6.6", "10", "171.5", "2500.25"])
+@pytest.mark.parametrize(("level", "answer_time"), [(0.8, 1 / 9), (0.99, 0), (0.5, 2)])
+def test_the_staff_is_the_fewest_by_the_textbook_formula(load, level, answer_time):
+    load = Fraction(load)
+    agents = agents_for(float(load), level, answer_time)
+    assert textbook_service_level(agents, load, answer_time) >= level
+    assert agents - 1 <= load or textbook_service_level(agents - 1, load, answer_time) < level
+
+
+def test_a_forecast_gives_the_staff_that_was_computed_elsewhere(shared):
+    with open(shared / "planner/day/forecast.csv") as forecast, open(shared / "planner/day/demand.csv") as staff:
+        found = [Service().staff(float(row["calls"]), float(row["aht"]), 900) for row in csv.DictReader(forecast)]
+        assert found == [int(row["required"]) for row in csv.DictReader(staff)]
