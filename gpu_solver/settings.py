@@ -56,6 +56,12 @@ class Settings:
         return kind(**values)
 
 
+def require_between(options: object, low: float, high: float, *names: str) -> None:
+    for name in names:
+        if (value := getattr(options, name)) is not None and not low <= value <= high:
+            raise InputError(f"the option {name.rstrip('_')} is {value}. Give a number from {low:,} to {high:,}.")
+
+
 def suggest(word: str, known: Collection[str]) -> str:
     """A sentence that offers the nearest known word, or all of them."""
     if close := difflib.get_close_matches(word.lower(), known, n=1):

@@ -12,6 +12,9 @@ from cpu_reference.rules import VIOLATIONS
 from gpu_solver.bound.dual import Dual, Ints
 from gpu_solver.model.search_model import Model
 
+BOUND_SHARE = 0.2
+"""The work that a search spends on the bound, for each unit of its own."""
+
 CYCLES = ((100, 0.3, 0.8), (400, 0.2, 0.93), (1600, 0.1, 0.98), (6400, 0.03, 0.99))
 """Iterations, first step and momentum. Each cycle starts from the best prices, and its step falls about 100-fold."""
 

@@ -36,7 +36,11 @@ class Memes(NamedTuple):
 
 
 def cut_into_memes(instance: Instance, table: RuleTable) -> Memes:
-    cuts = _cuts(instance)
+    return memes_between(instance, table, _cuts(instance))
+
+
+def memes_between(instance: Instance, table: RuleTable, cuts: NDArray[np.int64]) -> Memes:
+    """A shift belongs to the part in which its middle lies."""
     part = np.searchsorted(cuts, np.arange(instance.slots), side="right")
     if instance.cyclic and len(cuts):
         part %= len(cuts)
@@ -74,9 +78,14 @@ def _cuts(instance: Instance) -> NDArray[np.int64]:
         parted[(shift.start + t) % instance.slots] += inside * shift.break_slots * 16 // shift.length
     typical = int(np.median([shift.length for shift in resting])) if resting else instance.slots
     order = np.argsort(parted, kind="stable")
-    cuts: list[int] = []
     # Quiet times first. Where staffing is flat there are none, and a few cuts through busy times must do.
-    for candidates, apart in ((order[2 * parted[order] <= parted.mean()], 3 * typical // 2), (order, 3 * typical)):
+    return spaced_cuts(instance, [(order[2 * parted[order] <= parted.mean()], 3 * typical // 2), (order, 3 * typical)])
+
+
+def spaced_cuts(instance: Instance, rounds: list[tuple[NDArray[np.intp], int]]) -> NDArray[np.int64]:
+    """In each round, take each of its slots in turn that is more than its distance from every cut so far."""
+    cuts: list[int] = []
+    for candidates, apart in rounds:
         blocked = np.zeros(instance.slots, bool)
         for cut in cuts:
             _block(blocked, cut, apart, instance.cyclic)

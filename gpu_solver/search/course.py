@@ -1,4 +1,4 @@
-"""Lay out the generations of a search: a few short runs, so that easy instances end at once, then one long run.
+"""Lay out the generations of a search: a few short runs, so that easy instances end at once, then long ones.
 
 Only +, -, * and / touch floats here, so every machine lays out the same course for the same number of generations.
 """
@@ -11,6 +11,8 @@ from gpu_solver.stopping import Watch
 
 POLISH_SWEEPS = 8
 SHORT_RUNS_SHARE = 0.25
+LONG_RUN = 36
+"""Generations. A much longer run gains less than a fresh one, whose best memes join the same incumbent."""
 SPREADING_SHARE = 0.15
 FEWEST_GENERATIONS = 12
 """Where time is short, generations shrink so that this many fit."""
@@ -39,11 +41,9 @@ class Course:
     """In a full generation."""
     number: int = 0
     runs: int = 0
-    position: int = 0
-    length: int = 0
-    """Generations of the current short run."""
-    long_from: float | None = None
-    """The fraction of the budget at which the long run began."""
+    run_from: float = 0.0
+    run_to: float = 0.0
+    """The fractions of the budget between which the current run lies."""
     stale: int = 0
     """Spreading generations in a row that found nothing."""
     sweep_seconds: float | None = None
@@ -90,15 +90,13 @@ class Course:
         if self.tie_break and (proved or fraction + width / 2 > end):
             return Stage(number, "incumbent", min(sweeps // 2 + 2, 24), (0.0, 1.0), spread=True)
         origin: Origin = "kept"
-        if self.long_from is None and self.position == self.length:
-            self.position, self.length, self.runs = 0, 4 << self.runs, self.runs + 1
-            origin = "incumbent" if self.warm and self.runs == 1 else "random"
-            if fraction + self.length * width > SHORT_RUNS_SHARE:
-                self.long_from = fraction
-        if self.long_from is None:
-            self.position += 1
-            progress = (self.position - 1) / self.length, self.position / self.length
-        else:
-            whole = max(end - self.long_from, width)
-            progress = min((fraction - self.long_from) / whole, 1), min((fraction + width - self.long_from) / whole, 1)
-        return Stage(number, origin, sweeps, progress)
+        if not self.runs or (fraction + width / 2 > self.run_to and self.run_to < end):
+            origin = "incumbent" if self.warm and not self.runs else "random"
+            self.run_from, self.run_to = fraction, fraction + (4 << min(self.runs, 3)) * width
+            if self.runs > 2 or self.run_to > SHORT_RUNS_SHARE:
+                runs_left = int((end - fraction) / width / LONG_RUN + 0.5)
+                self.run_to = fraction + (end - fraction) / runs_left if runs_left > 1 else end
+            self.runs += 1
+        whole = max(self.run_to - self.run_from, width)
+        first, last = (min((at - self.run_from) / whole, 1.0) for at in (fraction, fraction + width))
+        return Stage(number, origin, sweeps, (first, last))

@@ -2,7 +2,7 @@
 
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.protocol import Backend
-from gpu_solver.bound.ascent import Ascent
+from gpu_solver.bound.ascent import BOUND_SHARE, Ascent
 from gpu_solver.model.search_model import Model
 from gpu_solver.result import Result
 from gpu_solver.search.course import POLISH_SWEEPS, Course
@@ -11,8 +11,6 @@ from gpu_solver.search.generation import MemeticOptions, advance
 from gpu_solver.search.start import first_schedule
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch
-
-BOUND_SHARE = 0.2
 
 
 def memetic(

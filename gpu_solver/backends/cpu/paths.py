@@ -5,13 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_solver import randomness
 from gpu_solver.backends.cpu.cover import Block
+from gpu_solver.compiled.dice import mix
 from gpu_solver.compiled.jit import inlined, lean_kernel
 from gpu_solver.compiled.simd import LANES, bits, lanes_of, like, load, store, where
 from gpu_solver.model.search_model import Network
-
-mix = inlined(randomness.mix)
 
 _ONE, _TWO = np.uint64(1), np.uint64(2)
 

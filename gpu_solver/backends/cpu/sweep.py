@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpu_solver.backends.cpu.cover import Block, add_away, count_down
-from gpu_solver.backends.cpu.paths import backward, forward, mix
+from gpu_solver.backends.cpu.paths import backward, forward
+from gpu_solver.compiled.dice import mix
 from gpu_solver.compiled.jit import inlined, lean_kernel
 from gpu_solver.compiled.simd import LANES, like, load, store, where
 from gpu_solver.model.rule_table import RuleTable

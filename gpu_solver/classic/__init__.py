@@ -1,0 +1,1 @@
+"""The break algorithms of the papers, as baselines."""

@@ -1,0 +1,45 @@
+"""Akkermans, Post and Uetz, section 4.2: from no breaks, one shift at a time in a fixed order, to a local optimum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from cpu_reference.schedule import Schedule
+from gpu_solver.backends.protocol import FULL_PULL, Backend, Step
+from gpu_solver.classic.drive import CommonOptions, Found, drive
+from gpu_solver.model.search_model import Model
+from gpu_solver.randomness import derive
+from gpu_solver.result import Result
+from gpu_solver.search.start import first_schedule
+from gpu_solver.settings import Settings
+from gpu_solver.stopping import Watch
+
+
+@dataclass(frozen=True, kw_only=True)
+class DescentOptions(CommonOptions):
+    restarts: bool = False
+    """Whether to begin again, in another order, until the limit."""
+
+
+def descent(
+    model: Model, backend: Backend, settings: Settings, watch: Watch, start: Schedule | None
+) -> Result[Schedule]:
+    options, population = settings.options_as(DescentOptions), backend.population(model, 1)
+
+    def passes() -> Iterator[Found]:
+        population.fill(first_schedule(model, start), trial=True)
+        yield population.graft(forced=True), population.incumbent()
+        for run in count() if options.restarts else range(1):
+            if run or start is None:
+                population.fill(np.zeros(model.instance.cells, np.uint8), trial=True)
+            step, last = Step(derive(settings.seed, run), FULL_PULL, 0, spread=bool(model.instance.tie_break)), None
+            while True:
+                population.sweep([step], trial=True)
+                yield (score := population.graft(forced=True)), population.incumbent()
+                if last is not None and score >= last:
+                    break
+                last = score
+
+    return drive(model, passes(), options, watch, "descent", backend.name, 1)
