@@ -56,6 +56,12 @@ def set_series(owner: object, name: str, high: int) -> None:
     object.__setattr__(owner, name, tuple(whole(f"{name}[{i}]", value, 0, high) for i, value in enumerate(values)))
 
 
+def set_slot_minutes(owner: Any) -> None:
+    set_whole(owner, "slot_minutes", 1, 1440)
+    if 1440 % owner.slot_minutes:
+        raise InputError(f"slot_minutes is {owner.slot_minutes}. Give a length that divides a day, such as 5 or 15.")
+
+
 def require_unique(what: str, names: Iterable[str]) -> None:
     """Refuse a name that occurs twice."""
     for name, count in Counter(names).items():

@@ -19,6 +19,7 @@ from cpu_reference.fields import (
     MAX_WEIGHT,
     require_unique,
     set_series,
+    set_slot_minutes,
     set_whole,
     whole,
 )
@@ -147,9 +148,7 @@ class Instance:
     shifts: tuple[Shift, ...]
 
     def __post_init__(self) -> None:
-        set_whole(self, "slot_minutes", 1, 1440)
-        if 1440 % self.slot_minutes:
-            raise InputError(f"slot_minutes is {self.slot_minutes}. Give a length that divides a day, such as 5 or 15.")
+        set_slot_minutes(self)
         if self.tie_break not in (None, "squared"):
             raise InputError(f'tie_break is {self.tie_break!r}. Give "squared", or leave it out.')
         set_series(self, "demand", MAX_DEMAND)

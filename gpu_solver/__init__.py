@@ -7,9 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cpu_reference.design import Design, DesignedShift, DesignInstance, DesignWeights, DutiesPerWeek, ShiftType
     from cpu_reference.errors import InfeasibleError, InputError, InputWarning
     from cpu_reference.instance import Break, Instance, Meeting, Shift, Weights
+    from cpu_reference.joint import JointInstance, StaffedShift, Staffing
     from cpu_reference.objective import Evaluation
+    from cpu_reference.rotation import Rotation, RotationInstance, RotationShift
     from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
     from cpu_reference.schedule import Schedule
     from gpu_solver.api import evaluate, read_tables, solve
@@ -18,11 +21,17 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Break",
+    "Design",
+    "DesignInstance",
+    "DesignWeights",
+    "DesignedShift",
+    "DutiesPerWeek",
     "Evaluation",
     "InfeasibleError",
     "InputError",
     "InputWarning",
     "Instance",
+    "JointInstance",
     "LongWork",
     "Lunch",
     "Meeting",
@@ -30,9 +39,15 @@ __all__ = [
     "Penalties",
     "Progress",
     "Result",
+    "Rotation",
+    "RotationInstance",
+    "RotationShift",
     "Rules",
     "Schedule",
     "Shift",
+    "ShiftType",
+    "StaffedShift",
+    "Staffing",
     "Weights",
     "evaluate",
     "read",
@@ -44,6 +59,16 @@ __all__ = [
 
 # Names load on first use, so that the command line's --help does not wait for NumPy and numba.
 _HOMES = {
+    "cpu_reference.rotation": ("Rotation", "RotationInstance", "RotationShift"),
+    "cpu_reference.joint": ("JointInstance", "StaffedShift", "Staffing"),
+    "cpu_reference.design": (
+        "Design",
+        "DesignedShift",
+        "DesignInstance",
+        "DesignWeights",
+        "DutiesPerWeek",
+        "ShiftType",
+    ),
     "cpu_reference.errors": ("InfeasibleError", "InputError", "InputWarning"),
     "cpu_reference.instance": ("Break", "Instance", "Meeting", "Shift", "Weights"),
     "cpu_reference.objective": ("Evaluation",),

@@ -10,6 +10,7 @@ from cpu_reference.objective import Evaluation
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.choose import open_backend
 from gpu_solver.backends.inputs import on_gpu
+from gpu_solver.files.formats import AnyInstance, AnySolution
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.policy import read_policy
@@ -23,7 +24,7 @@ from gpu_solver.stopping import Callback, Watch
 
 
 def solve(
-    instance: Instance,
+    instance: AnyInstance,
     *,
     time_limit: float | None = None,
     generations: int | None = None,
@@ -34,10 +35,13 @@ def solve(
     device: int | None = None,
     algorithm: str | None = None,
     options: Mapping[str, object] | None = None,
-    start: Schedule | None = None,
+    start: AnySolution | None = None,
     progress: Callback | None = None,
-) -> Result[Schedule]:
+) -> Result[Any]:
     """Search until the limit, a proved optimum or Ctrl-C, and return the best solution.
+
+    That is a Schedule for an Instance, a Design for a DesignInstance, a Staffing for a JointInstance, and a Rotation
+    for a RotationInstance.
 
     With neither limit, a time limit follows from the instance's size. With `generations`, the same seed and population
     give the same solution on every back end and machine. `start` is a solution to improve. `progress` is called

@@ -12,6 +12,7 @@ from cpu_reference.instance import Instance
 from cpu_reference.objective import cover_of
 from cpu_reference.schedule import Schedule
 from cpu_reference.violations import findings
+from gpu_solver.files.moments import time_of_day
 
 
 class Item(NamedTuple):
@@ -64,10 +65,6 @@ def total_cost(items: list[Item]) -> float:
 
 Span = Callable[[int, int], str]
 """Names the time from one slot to another."""
-
-
-def time_of_day(minutes: int) -> str:
-    return "{:02}:{:02}".format(*divmod(minutes % 1440, 60))
 
 
 def days_and_times(minutes: int) -> Span:

@@ -1,6 +1,7 @@
 """What a run reports, while it goes and when it ends."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
 Solution = TypeVar("Solution", covariant=True)
@@ -41,6 +42,8 @@ class Result(Generic[Solution]):
     population: int
     history: tuple[Progress, ...] = ()
     """One entry for each improvement of the objective or the bound."""
+    details: Mapping[str, float] = field(default_factory=dict)
+    """Figures that only this algorithm or problem has."""
 
     @property
     def gap(self) -> float | None:

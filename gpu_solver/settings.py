@@ -56,6 +56,11 @@ class Settings:
         return kind(**values)
 
 
+@dataclass(frozen=True)
+class NoOptions:
+    """For an algorithm without parameters."""
+
+
 def require_between(options: object, low: float, high: float, *names: str) -> None:
     for name in names:
         if (value := getattr(options, name)) is not None and not low <= value <= high:

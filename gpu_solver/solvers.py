@@ -5,8 +5,11 @@ from contextlib import closing
 from importlib import import_module
 from typing import Any
 
+from cpu_reference.design import DesignInstance
+from cpu_reference.errors import InputError
 from cpu_reference.instance import Instance
-from cpu_reference.schedule import Schedule
+from cpu_reference.joint import JointInstance
+from cpu_reference.rotation import RotationInstance
 from gpu_solver.backends.choose import open_backend
 from gpu_solver.model.search_model import compile_model
 from gpu_solver.result import Result
@@ -14,28 +17,45 @@ from gpu_solver.search.finish import seconds_to_finish
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch
 
-BREAK_ALGORITHMS = {
-    "memetic": "search.memetic",
-    "mabs": "classic.mabs",
-    "mapbs": "classic.mapbs",
-    "min-conflicts": "classic.local_search",
-    "tabu": "classic.local_search",
-    "descent": "classic.descent",
+ALGORITHMS: dict[type, dict[str, str]] = {
+    Instance: {
+        "memetic": "search.memetic.memetic",
+        "mabs": "classic.mabs.mabs",
+        "mapbs": "classic.mapbs.mapbs",
+        "min-conflicts": "classic.local_search.min_conflicts",
+        "tabu": "classic.local_search.tabu",
+        "descent": "classic.descent.descent",
+    },
+    DesignInstance: {"hybrid": "design.hybrid.hybrid", "tabu": "design.tabu.tabu", "ilp": "design.ilp.ilp"},
+    JointInstance: {"reshape": "design.reshape.reshape", "two-phase": "design.two_phase.two_phase"},
+    RotationInstance: {
+        "flow": "rotation.algorithms.flow",
+        **dict.fromkeys(("min-conflicts", "random-walk", "random-noise", "tabu"), "rotation.algorithms.heuristic"),
+    },
 }
-"""The module of each, which has a function of its name. The first is the default."""
+"""Where each is, so that only the chosen one is imported. The first for a problem is its default."""
+
+DEFAULT_SECONDS = {DesignInstance: 15.0, JointInstance: 35.0, RotationInstance: 60.0}
 
 
-def _algorithm(settings: Settings, modules: dict[str, str]) -> Callable[..., Result[Any]]:
-    name = settings.algorithm_among(modules)
-    function: Callable[..., Result[Any]] = getattr(import_module(f"gpu_solver.{modules[name]}"), name.replace("-", "_"))
-    return function
-
-
-def run(instance: Instance, settings: Settings, watch: Watch, start: Schedule | None = None) -> Result[Schedule]:
-    algorithm = _algorithm(settings, BREAK_ALGORITHMS)
-    with closing(open_backend(settings.backend, settings.threads, settings.device)) as backend:
-        model = compile_model(instance)
-        watch.reserve(seconds_to_finish(instance))
-        watch.default_limit(min(max(3e-6 * model.sweep_work, 2.0), 30.0))  # About 2,000 sweeps on a laptop.
+def run(instance: object, settings: Settings, watch: Watch, start: object = None) -> Result[Any]:
+    if (known := ALGORITHMS.get(type(instance))) is None:
+        raise InputError(f"the instance is a {type(instance).__name__}. Give one that read returns.")
+    module, _, name = known[settings.algorithm_among(known)].rpartition(".")
+    algorithm: Callable[..., Result[Any]] = getattr(import_module(f"gpu_solver.{module}"), name)
+    if isinstance(instance, DesignInstance | RotationInstance):
+        if settings.backend not in ("auto", "cpu") or settings.device is not None:
+            raise InputError("this problem runs on the CPU only. Leave out the back end and the device.")
+        watch.default_limit(DEFAULT_SECONDS[type(instance)])
         with watch.catching_signals():
-            return algorithm(model, backend, settings, watch, start)
+            return algorithm(instance, settings, watch, start)
+    with closing(open_backend(settings.backend, settings.threads, settings.device)) as backend:
+        if isinstance(instance, Instance):
+            watch.reserve(seconds_to_finish(instance))
+            instance = model = compile_model(instance)
+            watch.default_limit(min(max(3e-6 * model.sweep_work, 2.0), 30.0))  # About 2,000 sweeps on a laptop.
+        else:
+            watch.reserve(0.3)
+            watch.default_limit(DEFAULT_SECONDS[JointInstance])
+        with watch.catching_signals():
+            return algorithm(instance, backend, settings, watch, start)

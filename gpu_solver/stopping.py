@@ -36,7 +36,7 @@ class Watch:
         self.history: list[Progress] = []
         self.interrupted = False
         self._reserved = 0.0
-        self._progress = progress
+        self.progress = progress
         self._began = time.monotonic() - seconds_compiling()
 
     def default_limit(self, seconds: float) -> None:
@@ -103,8 +103,13 @@ class Watch:
         )
         if improved and self.objective < math.inf:
             self.history.append(now)
-        if self._progress and self._progress(now):
+        if self.progress and self.progress(now):
             self.interrupted = True
+
+    def tick(self) -> bool:
+        """Show progress during a long step, and say whether the run was interrupted."""
+        self.report()
+        return self.interrupted
 
     def result(
         self,

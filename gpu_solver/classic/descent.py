@@ -1,5 +1,6 @@
-"""Akkermans, Post and Uetz, section 4.2: from no breaks, one shift at a time in a fixed order, to a local optimum."""
+"""Akkermans, Post and Uetz, section 4.2: from no breaks, one shift at a time, to a local optimum."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -10,6 +11,7 @@ from cpu_reference.schedule import Schedule
 from gpu_solver.backends.protocol import FULL_PULL, Backend, Step
 from gpu_solver.classic.drive import CommonOptions, Found, drive
 from gpu_solver.model.search_model import Model
+from gpu_solver.model.units import MAX_NOISE, SPAN
 from gpu_solver.randomness import derive
 from gpu_solver.result import Result
 from gpu_solver.search.start import first_schedule
@@ -27,6 +29,7 @@ def descent(
     model: Model, backend: Backend, settings: Settings, watch: Watch, start: Schedule | None
 ) -> Result[Schedule]:
     options, population = settings.options_as(DescentOptions), backend.population(model, 1)
+    noise = MAX_NOISE * model.units.ordinary_span // SPAN
 
     def passes() -> Iterator[Found]:
         population.fill(first_schedule(model, start), trial=True)
@@ -34,12 +37,14 @@ def descent(
         for run in count() if options.restarts else range(1):
             if run or start is None:
                 population.fill(np.zeros(model.instance.cells, np.uint8), trial=True)
-            step, last = Step(derive(settings.seed, run), FULL_PULL, 0, spread=bool(model.instance.tie_break)), None
+            column, lowest, turn = population.incumbent(), math.inf, 0
             while True:
-                population.sweep([step], trial=True)
-                yield (score := population.graft(forced=True)), population.incumbent()
-                if last is not None and score >= last:
+                # In a spreading step, noise only chooses among equally good patterns. It is fresh while passes gain.
+                population.sweep([Step(derive(settings.seed, run, turn), FULL_PULL, noise, spread=True)], trial=True)
+                score, last, column = population.graft(forced=True), column, population.incumbent()
+                yield score, column
+                if np.array_equal(column, last) and lowest < math.inf:
                     break
-                last = score
+                turn, lowest = turn + (score.objective < lowest), min(score.objective, lowest)
 
     return drive(model, passes(), options, watch, "descent", backend.name, 1)

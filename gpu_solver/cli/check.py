@@ -23,6 +23,7 @@ def check(
     answer_time: shared.AnswerTime = None,
     shrinkage: shared.Shrinkage = None,
     max_occupancy: shared.MaxOccupancy = None,
+    employees: shared.Employees = None,
 ) -> None:
     """Recompute a solution, and explain its cost rule by rule."""
     request = shared.request_from(locals())

@@ -1,6 +1,7 @@
 """Summaries and tables, on standard output. Text from users' files is never read as markup."""
 
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -12,6 +13,8 @@ from gpu_solver.explain import Explanation, number, total_cost
 
 if TYPE_CHECKING:
     from gpu_solver.jobs.request import Answer
+
+MOST_WEEKS = 201
 
 
 def print_pairs(pairs: Iterable[tuple[str, object]]) -> None:
@@ -33,6 +36,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], r
 def print_answer(answer: "Answer", places: int | None = 5) -> None:
     if answer.explanation:
         print_explanation(answer.explanation, places)
+    if answer.grid:
+        _print_grid(answer.grid)
     print_pairs(answer.pairs)
     for line in answer.lines:
         print(f"  {line}")
@@ -53,3 +58,15 @@ def print_explanation(explanation: Explanation, places: int | None) -> None:
     if rows:
         print_table(("rule", "shift", "when", explanation.unit, "cost"), rows, right=(3, 4))
         print()
+
+
+def _print_grid(grid: Sequence[Sequence[str]]) -> None:
+    """A rotation, with a colour for each shift."""
+    names = sorted({cell for row in grid[1:] for cell in row[1:]} - {"-"})
+    styles = dict(
+        zip(names, cycle(f"bold {colour}" for colour in ("cyan", "yellow", "magenta", "green", "blue", "red")))
+    )
+    print_table(
+        grid[0], ([row[0], *(Text(cell, styles.get(cell, "dim")) for cell in row[1:])] for row in grid[1:MOST_WEEKS])
+    )
+    print(f"and {len(grid) - MOST_WEEKS:,} more weeks\n" if len(grid) > MOST_WEEKS else "")

@@ -10,27 +10,35 @@ from gpu_solver.cli.options import Seed
 
 def generate(
     kind: Annotated[
-        str, Argument(help="planted, smooth, call-centre-basic, call-centre-fixed or call-centre-meeting.")
+        str,
+        Argument(
+            help="planted, smooth, call-centre-basic, call-centre-fixed, call-centre-meeting, shift-design, "
+            "shifts-and-breaks or rotation."
+        ),
     ] = "planted",
     output: Annotated[Path | None, Option("--output", "-o", help="[default: its name, in this folder]")] = None,
     solution: Annotated[Path | None, Option(help="Write the known solution here.")] = None,
-    shifts: Annotated[int | None, Option(help="In all. [default: 20 or 30 a day]")] = None,
+    shifts: Annotated[int | None, Option(help="In all. [default: 10 to 30 a day]")] = None,
     days: Annotated[int | None, Option(help="[default: 7, or 1 for a call centre]")] = None,
     seed: Seed = 0,
 ) -> None:
     """Make an instance that has a known solution."""
     from gpu_solver.cli.display import print_pairs
     from gpu_solver.cli.progress import announce_compiling
-    from gpu_solver.explain import explain, number
+    from gpu_solver.explain import number
     from gpu_solver.files.atomic import require_writable
     from gpu_solver.files.formats import Claims, write, write_solution
     from gpu_solver.generate import kinds
+    from gpu_solver.jobs.slot_problems import explain_solution
 
     for path in filter(None, (output, solution)):
         require_writable(path)
     announce_compiling()
     instance, known = kinds.generate(kind, shifts, days, seed)
-    output, objective = output or Path(f"{instance.name}.json"), explain(instance, known).objective
+    output, objective = (
+        output or Path(f"{instance.name}.json"),
+        0 if kind == "rotation" else explain_solution(instance, known).objective,
+    )
     write(output, instance)
     if solution:
         require_writable(solution, [output])

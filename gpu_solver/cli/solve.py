@@ -21,7 +21,7 @@ def solve(
         ),
     ] = None,
     report: Annotated[Path | None, Option(help="Where to write an HTML report.")] = None,
-    time_limit: Annotated[float | None, Option(help="Seconds. [default: 2 to 30 of search, by size]")] = None,
+    time_limit: Annotated[float | None, Option(help="Seconds. [default: by problem and size]")] = None,
     generations: Annotated[int | None, Option(help="Stop after this many, with a reproducible result.")] = None,
     seed: shared.Seed = 0,
     population: Annotated[int | None, Option(help="Individuals. [default: enough to fill the machine]")] = None,
@@ -46,6 +46,10 @@ def solve(
     answer_time: shared.AnswerTime = None,
     shrinkage: shared.Shrinkage = None,
     max_occupancy: shared.MaxOccupancy = None,
+    employees: shared.Employees = None,
+    roster: Annotated[Path | None, Option(help="Rotations: where to write the cycle as a table of shifts.")] = None,
+    start_date: Annotated[str | None, Option(help="Rotations: that table's first day.")] = None,
+    weeks: Annotated[int | None, Option(help="Rotations: its length. [default: one cycle, up to 52]")] = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> None:
     """Find the best solution. Ctrl-C stops early, and keeps the best so far."""

@@ -1,28 +1,44 @@
 """Instance and solution files."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+from cpu_reference.design import Design, DesignInstance
 from cpu_reference.errors import InputError
 from cpu_reference.fields import require_unique
 from cpu_reference.instance import Break, Instance
+from cpu_reference.joint import JointInstance, Staffing
+from cpu_reference.rotation import Rotation, RotationInstance
 from cpu_reference.schedule import Schedule
 from gpu_solver.files.atomic import write_atomically
-from gpu_solver.files.schema import FORMAT, convert, json_text, naming, parse_json, plain, take_format
+from gpu_solver.files.dzn import parse_dzn
+from gpu_solver.files.rotation_text import parse_rotation_text
+from gpu_solver.files.rotation_toml import RotationFile
+from gpu_solver.files.schema import FORMAT, convert, json_text, naming, parse_json, parse_toml, plain, take_format
 from gpu_solver.files.text import read_text
 from gpu_solver.resources import resolve_example
 from gpu_solver.result import Result
 from gpu_solver.settings import suggest
 
-PROBLEMS: dict[str, type[Any]] = {"breaks": Instance}
+AnyInstance = Instance | DesignInstance | JointInstance | RotationInstance
+AnySolution = Schedule | Design | Staffing | Rotation
+
+PROBLEMS: dict[str, type[AnyInstance]] = {
+    "breaks": Instance,
+    "shift-design": DesignInstance,
+    "shifts-and-breaks": JointInstance,
+    "rotation": RotationInstance,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Claims:
-    """The figures that a solution file states about itself."""
+    """What a solution file states about itself."""
 
+    status: Literal["feasible", "infeasible", "unknown"] | None = None
     objective: int | float | None = None
     lower_bound: int | float | None = None
     squared_deviation: int | None = None
@@ -34,61 +50,94 @@ class _PlannedShift:
     breaks: tuple[Break, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
-class _ScheduleFile(Claims):
+@dataclass(frozen=True)
+class _ScheduleFile:
     shifts: tuple[_PlannedShift, ...]
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
-    """Read an instance. "example:NAME" is one of the examples that come with the package. Raises InputError."""
+_SOLUTIONS: dict[type, type[Any]] = {
+    Instance: _ScheduleFile,
+    DesignInstance: Design,
+    JointInstance: Staffing,
+    RotationInstance: Rotation,
+}
+
+
+def read(path: str | os.PathLike[str]) -> Any:
+    """Read an instance of any problem. "example:NAME" is one that comes with the package. Raises InputError."""
     path = resolve_example(path)
-    data = parse_json(path, read_text(path))
+    problem, data = parse_problem(path)
     with naming(path):
+        if path.suffix.lower() == ".toml":
+            if problem != "rotation":
+                raise InputError("holds shift types, and no demand. Give the command --demand.")
+            return convert(data, RotationFile).instance()
+        if isinstance(data.get("break_slots_by_length"), dict) and not all(
+            map(str.isdecimal, data["break_slots_by_length"])
+        ):
+            raise InputError('break_slots_by_length has a key that is no length. Give keys such as "96".')
+        return convert(data, PROBLEMS[problem])
+
+
+def parse_problem(path: Path) -> tuple[str, dict[str, Any]]:
+    """The kind of problem, and the file's other keys."""
+    text, suffix = read_text(path), path.suffix.lower()
+    parsers: dict[str, Callable[[Path, str], dict[str, Any]]] = {
+        ".dzn": parse_dzn,
+        ".toml": parse_toml,
+        ".json": parse_json,
+    }
+    with naming(path):
+        data = parsers.get(suffix, parse_json if text.lstrip().startswith("{") else parse_rotation_text)(path, text)
         take_format(data)
         problem = data.pop("problem", None)
         if problem is None:
-            raise InputError('the key "problem" is missing. Add "problem": "breaks", if this file is an instance.')
+            raise InputError(
+                f'the key "problem" is missing. If this file is an instance, give one of {", ".join(PROBLEMS)}.'
+            )
         if not isinstance(problem, str) or problem not in PROBLEMS:
             raise InputError(f'problem is "{problem}". {suggest(str(problem), PROBLEMS)}')
-        instance: Instance = convert(data, PROBLEMS[problem])
-        return instance
+    return problem, data
 
 
 def read_breaks(path: str | os.PathLike[str]) -> Instance:
-    instance: object = read(path)
-    if not isinstance(instance, Instance):
+    if not isinstance(instance := read(path), Instance):
         raise InputError(f'{path}: is another kind of problem. Give an instance with "problem": "breaks".')
     return instance
 
 
-def read_solution(path: str | os.PathLike[str], instance: Instance) -> Schedule:
-    """Read a solution to this instance. It may break rules: `evaluate` tells. Raises InputError."""
-    return read_with_claims(Path(path), instance)[0]
+def read_solution(path: str | os.PathLike[str], instance: AnyInstance) -> Any:
+    """Read a solution to this instance, whether or not it keeps the rules. Raises InputError."""
+    return read_with_claims(Path(path), type(instance))[0]
 
 
-def read_with_claims(path: Path, instance: Instance) -> tuple[Schedule, Claims]:
+def read_with_claims(path: Path, kind: type[AnyInstance]) -> tuple[Any, Claims]:
     data = parse_json(path, read_text(path))
     with naming(path):
         take_format(data)
-        if "problem" in data and "demand" in data:
+        if "problem" in data:
             raise InputError("this is an instance. Give a solution, as solve writes it.")
-        parsed = convert(data, _ScheduleFile)
-        require_unique("shifts: the id", (shift.id for shift in parsed.shifts))
-        return Schedule({shift.id: shift.breaks for shift in parsed.shifts}), parsed
+        claims = convert({each.name: data.pop(each.name) for each in fields(Claims) if each.name in data}, Claims)
+        parsed = convert(data if claims.status in (None, "feasible") else {"rows": [], **data}, _SOLUTIONS[kind])
+        if kind in (Instance, JointInstance):
+            require_unique("shifts: the id", (shift.id for shift in parsed.shifts))
+        return Schedule({shift.id: shift.breaks for shift in parsed.shifts}) if kind is Instance else parsed, claims
 
 
-def write(path: str | os.PathLike[str], content: Instance | Result[Any]) -> None:
+def write(path: str | os.PathLike[str], content: AnyInstance | Result[Any]) -> None:
     """Write an instance, or a result's solution, as JSON. The file is replaced whole or not at all."""
     if isinstance(content, Result):
-        claims = Claims(
-            objective=content.objective, lower_bound=content.lower_bound, squared_deviation=content.squared_deviation
-        )
-        write_solution(Path(path), content.solution, claims)
+        figures = {name: getattr(content, name) for name in ("objective", "lower_bound", "squared_deviation")}
+        write_solution(Path(path), content.solution, Claims(**figures))
     else:
         problem = next(name for name, kind in PROBLEMS.items() if isinstance(content, kind))
         write_atomically(Path(path), json_text({"format": FORMAT, "problem": problem, **plain(content)}))
 
 
-def write_solution(path: Path, solution: Schedule, claims: Claims) -> None:
-    shifts = [{"id": name, "breaks": plain(breaks)} for name, breaks in solution.breaks.items()]
-    write_atomically(path, json_text({"format": FORMAT, **plain(claims), "shifts": shifts}))
+def write_solution(path: Path, solution: AnySolution | None, claims: Claims) -> None:
+    if isinstance(solution, Schedule):
+        body = plain(_ScheduleFile(tuple(_PlannedShift(*pair) for pair in solution.breaks.items())))
+    else:
+        body = plain(solution) or {}
+    claims = Claims(status="feasible") if isinstance(solution, Rotation) else claims
+    write_atomically(path, json_text({"format": FORMAT, **plain(claims), **body}))

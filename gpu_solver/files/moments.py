@@ -6,6 +6,8 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from cpu_reference.errors import InputError
+
 _MONTHS = {name: n for n, name in enumerate(re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec"), 1)}
 _MONTHS |= {"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,?\s+)?"
@@ -114,3 +116,17 @@ def _parse_time(text: str) -> tuple[float, int | None]:
     if found["sign"]:
         return seconds, int(found["sign"] + "1") * (int(found["oh"]) * 60 + int(found["om"] or 0))
     return seconds, 0 if found["utc"] else None
+
+
+def minute_of_day(text: str) -> int:
+    try:
+        day, seconds, _ = parse_moment(text)
+    except ValueError:
+        day = seconds = None
+    if day or seconds is None:
+        raise InputError(f'"{text}" is not a time of day. Write it as "HH:MM".')
+    return int(seconds) // 60
+
+
+def time_of_day(minutes: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minutes % 1440, 60))

@@ -71,7 +71,7 @@ def parse_json(path: Path, text: str) -> dict[str, Any]:
     return data
 
 
-def parse_toml(source: object, text: str) -> dict[str, Any]:
+def parse_toml(source: Path | str, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -86,7 +86,7 @@ def take_format(data: dict[str, Any]) -> None:
 
 def convert(data: Any, kind: type[Parsed]) -> Parsed:
     try:
-        return msgspec.convert(_with_field_names(data, kind, ""), kind)
+        return msgspec.convert(_with_field_names(data, kind, ""), kind, str_keys=True)
     except msgspec.ValidationError as error:
         raise InputError(_reworded(str(error), data)) from None
 
@@ -155,6 +155,8 @@ def plain(value: Any) -> Any:
         }
     if isinstance(value, tuple | list):
         return [plain(item) for item in value if item is not None]
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
     return value
 
 

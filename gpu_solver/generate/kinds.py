@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cpu_reference.errors import InputError
 from cpu_reference.fields import MAX_SHIFTS, MAX_SLOTS, whole
-from gpu_solver.generate import breaks
+from gpu_solver.generate import breaks, designs
 from gpu_solver.settings import suggest
 
 
@@ -23,6 +23,9 @@ KINDS = {
     "call-centre-basic": Kind(partial(breaks.call_centre, "basic"), 30, 1),
     "call-centre-fixed": Kind(partial(breaks.call_centre, "fixed"), 30, 1),
     "call-centre-meeting": Kind(partial(breaks.call_centre, "meeting"), 30, 1),
+    "shift-design": Kind(designs.shift_design, 20, 7),
+    "shifts-and-breaks": Kind(designs.shifts_and_breaks, 20, 7),
+    "rotation": Kind(designs.rotation, 10, 7),
 }
 
 

@@ -1,9 +1,12 @@
-"""Tell the kind of input from the file's name and the flags."""
+"""Tell the kind of input from the file."""
 
+import re
 from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
 
+from gpu_solver.files.formats import parse_problem
+from gpu_solver.files.text import read_bytes
 from gpu_solver.jobs.request import Answer, Request
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch
@@ -16,6 +19,18 @@ class Job(Protocol):
 
 
 def job_for(request: Request) -> Job:
+    return cast(Job, import_module(f"gpu_solver.jobs.{_module(request)}"))
+
+
+def _module(request: Request) -> str:
     suffix = request.file.suffix.lower()
-    table = suffix in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods") or (request.demand and suffix != ".json")
-    return cast(Job, import_module(f"gpu_solver.jobs.{'break_plans' if table else 'instance_files'}"))
+    if suffix in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods") or (
+        request.demand and suffix not in (".json", ".toml", ".dzn")
+    ):
+        return "break_plans"
+    if suffix == ".toml":
+        return "rotations" if parse_problem(request.file)[0] == "rotation" else "shift_designs"
+    start = read_bytes(request.file).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if suffix == ".json" or start.startswith(b"{"):
+        return "rotations" if re.search(rb'"problem"\s*:\s*"rotation"', start) else "instance_files"
+    return "instance_files" if suffix == ".dzn" else "rotations"

@@ -3,13 +3,10 @@
 from pathlib import Path
 
 from cpu_reference.errors import InfeasibleError, InputError
-from cpu_reference.instance import Instance
-from cpu_reference.schedule import Schedule
-from gpu_solver.explain import Explanation, explain, number
+from gpu_solver.explain import Explanation, number
 from gpu_solver.files.formats import Claims, read, read_solution, read_with_claims, write
 from gpu_solver.jobs.request import Answer, Request, broken_rules, result_pairs, written_pairs
-from gpu_solver.report.view import View, break_bars, break_curves, numbered_days
-from gpu_solver.result import Result
+from gpu_solver.jobs.slot_problems import design_lines, explain_solution, view_of
 from gpu_solver.settings import Settings
 from gpu_solver.solvers import run
 from gpu_solver.stopping import Watch
@@ -19,37 +16,25 @@ def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
     instance = read(request.file)
     request.allow_only()
     outputs = request.checked_outputs("solution.json", [".json"])
-    watch.reserve((0.3 + 0.0005 * len(instance.shifts)) * bool(request.report))
+    watch.reserve((0.3 + 0.0005 * len(getattr(instance, "shifts", ()))) * bool(request.report))
     result = run(instance, settings, watch, read_solution(request.start, instance) if request.start else None)
     for output in outputs:
         write(output, result)
     if request.report:
         from gpu_solver.report.page import write_report
 
-        write_report(request.report, _view(request, instance, result))
-    return Answer(result_pairs(result) + written_pairs(outputs, request.report))
-
-
-def _view(request: Request, instance: Instance, result: Result[Schedule]) -> View:
-    explanation = explain(instance, result.solution)
-    return View(
-        title=instance.name or request.file.name,
-        summary=result_pairs(result),
-        explanation=explanation,
-        history=result.history,
-        slot_minutes=instance.slot_minutes,
-        days=numbered_days(instance.slots, instance.slot_minutes),
-        curves=break_curves(instance, explanation.cover),
-        bars=break_bars(instance, result.solution),
+        write_report(request.report, view_of(instance, result, request.file.name, result_pairs(result)))
+    return Answer(
+        result_pairs(result) + written_pairs(outputs, request.report), design_lines(instance, result.solution)
     )
 
 
 def check(request: Request, path: Path) -> Answer:
     instance = read(request.file)
     request.allow_only()
-    solution, claims = read_with_claims(path, instance)
+    solution, claims = read_with_claims(path, type(instance))
     try:
-        explanation = explain(instance, solution)
+        explanation = explain_solution(instance, solution)
     except InputError as error:
         raise InfeasibleError(f"{path} is not valid: {error}") from None
     failure = broken_rules(path, explanation) or _false_claim(path, explanation, claims)

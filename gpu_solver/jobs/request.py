@@ -48,6 +48,10 @@ class Request:
     answer_time: float | None = None
     shrinkage: float | None = None
     max_occupancy: float | None = None
+    employees: Path | None = None
+    start_date: str | None = None
+    weeks: int | None = None
+    roster: Path | None = None
 
     def allow_only(self, *flags: str) -> None:
         for each in fields(self)[4:]:
@@ -66,12 +70,12 @@ class Request:
         for path in outputs:
             if path.suffix and path.suffix.lower() not in suffixes and path.suffix.lower() in _KNOWN_SUFFIXES:
                 raise InputError(f"{path}: cannot hold this kind of solution. End the name in {' or '.join(suffixes)}.")
-        written = [*outputs, *filter(None, [self.report])]
+        written = [*outputs, *filter(None, [self.report, self.roster])]
         if len({path.resolve() for path in written}) < len(written):
             raise InputError("two outputs have the same name. Give each its own.")
-        inputs = [self.file, self.demand, self.meetings, Path(self.rules) if self.rules else None]
+        inputs = [self.file, self.demand, self.meetings, self.employees, Path(self.rules) if self.rules else None]
         for path in written:
-            require_writable(path, [*inputs, self.start if path == self.report else None])
+            require_writable(path, [*inputs, None if path in outputs else self.start])
         return outputs
 
 
@@ -97,6 +101,7 @@ def result_pairs(result: Result[Any]) -> Pairs:
     size = f", population {result.population:,}" if result.population > 1 else ""
     return [
         *pairs,
+        *((name, number(value)) for name, value in result.details.items()),
         ("search", f"{result.algorithm} on {result.backend}{size}, {result.generations:,} generations"),
         ("stopped", f"{_STOPPED[result.stopped]}, {result.seconds:.1f} s"),
     ]

@@ -7,22 +7,12 @@ from typing import Any, Literal
 from cpu_reference.errors import InputError
 from cpu_reference.fields import MAX_WEIGHT, require_unique, set_pair, set_whole
 from cpu_reference.rules import RANGES, LongWork, Penalties
-from gpu_solver.files.moments import parse_moment
+from gpu_solver.files.moments import minute_of_day
 from gpu_solver.files.schema import convert, naming, parse_toml, take_format
 from gpu_solver.files.text import read_text
 from gpu_solver.settings import suggest
 
 PRESETS = {path.stem: path for path in sorted(Path(__file__).with_name("presets").glob("*.toml"))}
-
-
-def minute_of_day(text: str) -> int:
-    try:
-        day, seconds, _ = parse_moment(text)
-    except ValueError:
-        day = seconds = None
-    if day or seconds is None:
-        raise InputError(f'"{text}" is not a time of day. Write it as "HH:MM".')
-    return int(seconds) // 60
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,10 +13,11 @@ from cpu_reference.errors import InputError, InputWarning
 from cpu_reference.fields import MAX_SLOTS
 from cpu_reference.instance import Instance, Meeting, Shift, Weights
 from cpu_reference.violations import during
+from gpu_solver.files.moments import minute_of_day
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.demand import Demand, read_demand
 from gpu_solver.planning.erlang import Service
-from gpu_solver.planning.policy import Policy, minute_of_day
+from gpu_solver.planning.policy import Policy
 from gpu_solver.planning.reading import Reading
 from gpu_solver.planning.roster import Duty, read_shifts, with_meetings
 from gpu_solver.planning.slot_rules import Fit, slot_rules

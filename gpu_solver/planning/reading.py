@@ -1,9 +1,12 @@
 """What all tables of one run share: how their cells become minutes and names."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from typing import cast
 
 from cpu_reference.errors import InputError, InputWarning
 from gpu_solver.files.moments import AmbiguousDateError, Moment, evident_order, parse_moment
@@ -74,10 +77,18 @@ class Reading:
 
     def instant(self, flag: str, text: str) -> int:
         """A date and time from the command line."""
-        row = Row(0, {"time": text})
-        sheet = Sheet(self, Table(flag, ("time",), [row], ""), self.date_order or evident_order([text]))
-        try:
+        with self._flag(flag, "time", text) as (sheet, row):
             return sheet.minute(row, "time", sheet.moment(row, "time"))
+
+    def day(self, flag: str, text: str) -> date:
+        with self._flag(flag, "date", text) as (sheet, row):
+            return cast(date, sheet.moment(row, "date").day)
+
+    @contextmanager
+    def _flag(self, flag: str, column: str, text: str) -> Iterator[tuple["Sheet", Row]]:
+        row = Row(0, {column: text})
+        try:
+            yield Sheet(self, Table(flag, (column,), [row], ""), self.date_order or evident_order([text])), row
         except InputError as error:
             raise InputError(str(error).replace(" row 0", "", 1)) from None
 

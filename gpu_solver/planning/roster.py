@@ -1,13 +1,17 @@
 """The tables of shifts and of meetings."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from cpu_reference.errors import InputError
+from cpu_reference.fields import require_unique
 from gpu_solver.files.numbers import numbers
+from gpu_solver.files.schema import naming
 from gpu_solver.files.table import Layout, Row, simplified
+from gpu_solver.files.text import read_text
 from gpu_solver.planning.reading import DATE, EMPLOYEE, END, START, Reading
 
 _COLUMNS = {"employee": EMPLOYEE, "date": DATE, "start": START, "end": END}
@@ -63,6 +67,24 @@ def read_shifts(path: Path, reading: Reading, group_by: str | None = None) -> li
     table.warn(touching, "begins as the same employee's previous shift ends. Their breaks are planned separately.")
     table.warn([Row(d.row, {}) for d in duties if d.end - d.start >= 1380], "lasts 23 hours or more. Check its end.")
     return duties
+
+
+def read_employees(path: Path, encoding: str | None) -> list[str]:
+    """A table with a column of employees, or a text file with one name on each line."""
+    lines = (
+        []
+        if path.suffix.lower() == ".xlsx"
+        else list(filter(None, map(str.strip, read_text(path, encoding).split("\n"))))
+    )
+    headings = set(map(simplified, ("employee", *EMPLOYEE)))
+    if lines and not any(simplified(cell) in headings for line in lines[:5] for cell in re.split(r"[,;\t|]", line)):
+        names = lines
+    else:
+        sheet = Reading(encoding=encoding).open(path, Layout({"employee": EMPLOYEE}, [("employee",)]))
+        names = [sheet.name(row, "employee") for row in sheet.table.rows]
+    with naming(path):
+        require_unique("the employee", names)
+    return names
 
 
 def by_employee(duties: list[Duty]) -> dict[str, list[int]]:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
-from gpu_solver.planning.policy import NamedMinutes, Placed, RuleSet, minute_of_day
+from gpu_solver.files.moments import minute_of_day
+from gpu_solver.planning.policy import NamedMinutes, Placed, RuleSet
 
 
 @dataclass(frozen=True)

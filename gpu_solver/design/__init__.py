@@ -1,0 +1,1 @@
+"""Which shifts to run: shift design, and shifts and breaks together."""

@@ -1,0 +1,79 @@
+"""The default for shift design: anneal the set of shifts, with the integer program beside it on a second thread."""
+
+import random
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import SimpleQueue
+from threading import Event
+
+from cpu_reference.design import Design, DesignInstance
+from gpu_solver.backends.cpu.workers import usable_cores
+from gpu_solver.design.candidates import Candidates, Duties
+from gpu_solver.design.cover_program import LinearStaffing
+from gpu_solver.design.ilp import relaxed_start, solve_ilp
+from gpu_solver.design.record import Record
+from gpu_solver.design.set_search import SetSearch
+from gpu_solver.result import Result
+from gpu_solver.settings import NoOptions, Settings
+from gpu_solver.stopping import Watch
+
+STEPS = 50
+"""In a generation."""
+CYCLE = 40
+"""Generations from hot to cold."""
+HEAT = 0.3
+HEAD_START = 10
+"""Generations before the integer program begins, so that it has a good start."""
+
+
+def hybrid(instance: DesignInstance, settings: Settings, watch: Watch, start: Design | None) -> Result[Design]:
+    """With a generation limit or one thread, the set search runs alone."""
+    settings.options_as(NoOptions)
+    candidates = Candidates(instance)
+    record, staff = Record(candidates, watch, start), LinearStaffing(candidates, candidates.demand)
+    first = frozenset(record.duties or relaxed_start(candidates, watch))
+    search = SetSearch(candidates, lambda keys: staff(keys, watch.seconds_left), first, random.Random(settings.seed))
+    record.offer(search.best)
+    parallel = watch.generation_limit is None and (settings.threads or usable_cores()) > 1
+    found, over = SimpleQueue[Duties](), Event()
+    exact: Future[float | None] | None = None
+
+    def collect() -> None:
+        while not found.empty():
+            record.offer(found.get())
+        if exact and exact.done():
+            watch.report(lower_bound=exact.result())
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            while watch.running:
+                if parallel and not exact and (watch.generations >= HEAD_START or watch.fraction > 0.1):
+                    exact = pool.submit(
+                        solve_ilp,
+                        candidates,
+                        record.duties,
+                        record.objective,
+                        settings.seed,
+                        watch,
+                        over.is_set,
+                        found.put,
+                    )
+                _anneal(search, record, watch)
+                collect()
+        finally:
+            over.set()
+    collect()
+    return record.result("hybrid")
+
+
+def _anneal(search: SetSearch, record: Record, watch: Watch) -> None:
+    """One generation. Each cycle begins from the best design, whichever half of the search found it."""
+    position = watch.generations % CYCLE
+    if watch.generations and not position:
+        search.cost, search.duties = search.staff(frozenset(record.duties))
+    for _ in range(STEPS):
+        if watch.spent:
+            break
+        search.step(HEAT * (1 - position / CYCLE) * (1 - watch.fraction**4))
+        if search.cost < record.objective - 1e-6:
+            record.offer(search.duties)
+    watch.report(generations=1)

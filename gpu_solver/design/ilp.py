@@ -1,0 +1,110 @@
+"""The integer program of Akkermans, Post and Uetz, section 4.1.1, with tight caps on duties."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cpu_reference.design import Design, DesignInstance
+from gpu_solver.design.candidates import Candidates, Duties, Key, from_design, to_design
+from gpu_solver.design.cover_program import Columns, CoverProgram, LinearStaffing
+from gpu_solver.design.record import Record
+from gpu_solver.highs import INFINITY, Floats, Program
+from gpu_solver.result import Result
+from gpu_solver.settings import NoOptions, Settings
+from gpu_solver.stopping import Watch
+
+MOST_COLUMNS = 30_000
+"""Beyond this many shifts times days, the shifts are thinned, and there is no bound."""
+
+
+def ilp(instance: DesignInstance, settings: Settings, watch: Watch, start: Design | None) -> Result[Design]:
+    settings.options_as(NoOptions)
+    candidates = Candidates(instance)
+    record = Record(candidates, watch, start)
+    record.offer(relaxed_start(candidates, watch))
+
+    def stop() -> bool:
+        watch.report()
+        return not watch.running
+
+    if watch.running:
+        watch.report(
+            lower_bound=solve_ilp(candidates, record.duties, record.objective, settings.seed, watch, stop, record.offer)
+        )
+    watch.report(generations=watch.generation_limit or 1)
+    return record.result("ilp")
+
+
+def relaxed_start(candidates: Candidates, watch: Watch, pool: int = 1) -> Duties:
+    """The best cover on a coarse grid of shifts, whatever their number."""
+    keys = candidates.thinned(max(2_000 // candidates.instance.days, 30))
+    return LinearStaffing(candidates, candidates.demand, pool)(frozenset(keys), watch.seconds_left)[1]
+
+
+def solve_ilp(
+    candidates: Candidates,
+    start: Duties,
+    objective: float,
+    seed: int,
+    watch: Watch,
+    stop: Callable[[], object],
+    improved: Callable[[Duties], object],
+) -> float | None:
+    """Improve on a start with this objective, and return a lower bound."""
+    instance, cheapest = candidates.instance, int(candidates.over.min())
+    keys = sorted({*candidates.thinned(MOST_COLUMNS // instance.days), *start})
+    # No better solution has more minutes than this, so F4 is not overstated, and the bound holds.
+    minutes = (
+        (candidates.demand.sum() + objective / cheapest) * instance.slot_minutes if cheapest and instance.cyclic else 0
+    )
+    cover = CoverProgram(candidates, candidates.demand, minutes=minutes, seed=seed)
+    caps = {
+        key: np.maximum(_caps(candidates, key, objective if cover.week else None), start.get(key, 0)) for key in keys
+    }
+    duties = {key: cover.add(key, caps[key]) for key in keys}
+    link_shifts(cover.program, duties, caps, instance.weights.shift, start)
+    cover.program.search(
+        watch.seconds_left, stop, lambda values: improved(cover.duties(values, keys)), watch.generation_limit
+    )
+    bound = cover.program.bound
+    if len(keys) < len(candidates.keys) or (cover.week and not minutes) or not math.isfinite(bound):
+        return None
+    return max(math.floor(bound * 1e4 + 0.01) / 1e4 if cover.week else math.ceil(bound - 1e-5), 0)
+
+
+def link_shifts(
+    program: Program, duties: dict[Key, Columns], caps: dict[Key, Floats], weight: int, start: Duties
+) -> None:
+    """Make duties whole, charge for each shift that has any, and suggest the start."""
+    active = program.add_columns(weight, 1, [([], [])] * len(duties))
+    links = [
+        ([column, flag], [1, -cap])
+        for flag, (key, columns) in zip(active, duties.items(), strict=True)
+        for column, cap in zip(columns, caps[key], strict=True)
+        if cap
+    ]
+    if links:
+        program.add_rows(-INFINITY, 0, links)
+    whole, start = np.concatenate([*duties.values(), active]), from_design(to_design(start))
+    program.make_whole(whole)
+    values = [start.get(key, np.zeros(len(columns))) for key, columns in duties.items()]
+    program.suggest(whole, np.concatenate([*values, [key in start for key in duties]]))
+
+
+def _caps(candidates: Candidates, key: Key, objective: float | None) -> Floats:
+    """[day]: beyond this, another duty costs more in overcover than it saves, even if the shift were the only one.
+
+    Under F4 such a duty may still pay. Then it is the number whose overcover alone costs more than `objective`.
+    """
+    slots, inside = candidates.footprint(key)
+    demand, over, under = candidates.demand[slots], candidates.over[slots] * inside, candidates.under[slots] * inside
+    low, high = np.zeros(len(slots)), demand.max(1) + (objective or 0) // np.maximum(over.sum(1), 1)
+    while (low < high).any():
+        trial = (low + high + 1) // 2
+        if objective is None:
+            pays = np.where(demand < trial[:, None], over, -under).sum(1) < 0
+        else:
+            pays = (over * np.maximum(trial[:, None] - demand, 0)).sum(1) <= objective
+        low, high = np.where(pays, trial, low), np.where(pays, high, np.maximum(trial - 1, low))
+    return low

@@ -1,0 +1,132 @@
+"""The default for shifts and breaks: cheap measures propose designs, the break search judges them, and what it leaves
+uncovered corrects the next proposal.
+"""
+
+import math
+import random
+from collections.abc import Iterator
+from itertools import count
+
+from threadpoolctl import threadpool_limits
+
+from cpu_reference.design import Design
+from cpu_reference.joint import JointInstance, Staffing, design_of
+from gpu_solver.backends.protocol import Backend
+from gpu_solver.design.absorption import MOST_SLOTS, Absorption
+from gpu_solver.design.candidates import Candidates, Duties, from_design, to_design
+from gpu_solver.design.cover_program import LinearStaffing
+from gpu_solver.design.flexibility import Flexibility, measure_flexibility
+from gpu_solver.design.ilp import relaxed_start
+from gpu_solver.design.rounding import PooledCost, rounded
+from gpu_solver.design.set_search import SetSearch
+from gpu_solver.design.trials import Trials
+from gpu_solver.result import Result
+from gpu_solver.search.memetic import memetic
+from gpu_solver.settings import NoOptions, Settings
+from gpu_solver.stopping import Watch
+
+DESIGN_SHARE = 0.88
+"""Of a time limit. The rest goes to the best design's breaks."""
+PATIENCE = 8
+"""Once cover is exact, this many generations without a gain end the run."""
+QUICK = {"sweeps": 12, "bound": False}
+
+
+def reshape(
+    instance: JointInstance, backend: Backend, settings: Settings, watch: Watch, start: Staffing | None
+) -> Result[Staffing]:
+    """A generation is one proposal and its trial."""
+    settings.options_as(NoOptions)
+    trials, flexibility = Trials(instance, backend, settings, watch), measure_flexibility(instance)
+    proposer = _Proposer(Candidates(instance, flexibility.mean), flexibility, trials, random.Random(settings.seed))
+    if start is not None:
+        given = proposer.candidates.allowed(from_design(design_of(instance, start.shifts)))
+        trials.run(given, memetic, Watch(generations=2), QUICK, start)
+    tried: set[Design] = {trials.best.design}
+    stale, proposals = 0, proposer.proposals()
+    with threadpool_limits(1):  # The matrices are small, and idle BLAS threads would spin on the kernels' cores.
+        while proposer.in_time() and stale < PATIENCE:
+            duties, before = next(proposals), trials.best.objective
+            if to_design(duties) not in tried:
+                tried.add(to_design(duties))
+                trial = trials.run(duties, memetic, Watch(generations=5), QUICK)
+                if trial and trial.objective < 1.15 * before and trial.surplus.any():  # Worth a closer look.
+                    trials.run(duties, memetic, Watch(generations=5), QUICK | {"sweeps": 40})
+            stale = stale + 1 if trials.best.objective == before and not trials.best.surplus.any() else 0
+            watch.report(generations=1)
+    if not watch.interrupted:
+        rest = Watch(generations=24) if watch.time_limit is None else Watch(watch.seconds_left)
+        trials.run(trials.best.duties, memetic, rest, {"bound": False}, trials.best.staffing)
+    return trials.result("reshape")
+
+
+class _Proposer:
+    def __init__(self, candidates: Candidates, flexibility: Flexibility, trials: Trials, rng: random.Random) -> None:
+        self.candidates, self.flexibility, self.trials, self.rng, self.watch = (
+            candidates,
+            flexibility,
+            trials,
+            rng,
+            trials.watch,
+        )
+        instance = candidates.instance
+        self.pools = [
+            max(size for size in range(1, max(minutes // instance.slot_minutes, 1) + 1) if instance.slots % size == 0)
+            for minutes in (15, 30, 60)
+        ]
+
+    def in_time(self) -> bool:
+        return self.watch.running and (self.watch.time_limit is None or self.watch.fraction < DESIGN_SHARE)
+
+    def proposals(self) -> Iterator[Duties]:
+        """From coarse to fine, and then each measure for as long as it pays."""
+        candidates, coarse = self.candidates, self.pools[-1]
+        first = relaxed_start(candidates, self.watch, coarse)
+        search = self._anneal(
+            SetSearch(candidates, LinearStaffing(candidates, candidates.demand, coarse), frozenset(first), self.rng),
+            600,
+            0.3,
+        )
+        yield rounded(search.best, PooledCost(candidates, candidates.demand, self.pools[1]))
+        credit = {self._by_residue: 1.0} | (
+            {self._by_absorption: 2.0} if candidates.instance.slots <= MOST_SLOTS else {}
+        )
+        for turn in count():
+            (propose,) = (
+                self.rng.choices(list(credit), [each * each for each in credit.values()]) if turn else list(credit)[-1:]
+            )
+            before = self.trials.best.objective
+            yield propose()
+            credit[propose] = 2.0 if self.trials.best.objective < before else max(0.7 * credit[propose], 0.3)
+
+    def _anneal(self, search: SetSearch, steps: int, heat: float) -> SetSearch:
+        """It cools sooner where that many steps would take over an eighth of the time."""
+        began, allowed = self.watch.seconds, (self.watch.time_limit or math.inf) / 8
+        for step in range(steps):
+            progress = max(step / steps, (self.watch.seconds - began) / allowed)
+            if progress >= 1 or not self.in_time():
+                break
+            search.step(heat * (1 - progress))
+            if step % 50 == 0:
+                self.watch.report()
+        return search
+
+    def _by_absorption(self) -> Duties:
+        around = self.trials.best.duties
+        measure = Absorption(self.candidates, self.flexibility, around, self.rng.choice((0.1, 0.2, 0.5)))
+        search = self._anneal(
+            SetSearch(self.candidates, measure, frozenset(around), self.rng), 5000, self.rng.choice((0.2, 0.5, 1))
+        )
+        return rounded(search.best, measure)
+
+    def _by_residue(self) -> Duties:
+        """As if the best design's mean cover were off by just what its breaks could not mend."""
+        best, pool = self.trials.best, self.rng.choice(self.pools)
+        target = self.candidates.cover(best.duties) - best.surplus
+        search = SetSearch(
+            self.candidates, LinearStaffing(self.candidates, target, pool), frozenset(best.duties), self.rng
+        )
+        return rounded(
+            self._anneal(search, self.rng.choice((0, 20, 60, 200)), 0.05).best,
+            PooledCost(self.candidates, target, pool),
+        )

@@ -1,0 +1,137 @@
+"""Solve and check rotations, and unroll them into a table of shifts."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from cpu_reference.design import DesignInstance
+from cpu_reference.errors import InfeasibleError, InputError
+from cpu_reference.fields import whole
+from cpu_reference.rotation import OFF, Rotation, RotationInstance, RotationShift, faults
+from gpu_solver.explain import Explanation, Item
+from gpu_solver.files.formats import Claims, parse_problem, read, read_with_claims, write_solution
+from gpu_solver.files.rotation_toml import RotationFile
+from gpu_solver.files.schema import convert, naming
+from gpu_solver.files.spreadsheet import SUFFIXES, write_sheets
+from gpu_solver.files.table import Layout
+from gpu_solver.jobs.request import Answer, Pairs, Request, broken_rules, result_pairs, written_pairs
+from gpu_solver.planning.roster import read_employees, read_shifts
+from gpu_solver.planning.shift_tables import shift_name, unrolled, weekly_shifts, write_shifts
+from gpu_solver.rotation.algorithms import NoRotationError
+from gpu_solver.settings import Settings
+from gpu_solver.solvers import run
+from gpu_solver.stopping import Watch
+
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_FLAGS = ("demand", "employees", "date_order", "encoding")
+
+
+def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
+    request.allow_only(*_FLAGS, "start_date", "weeks", "roster")
+    instance, names = _instance(request)
+    outputs = request.checked_outputs("solution.json", [".json", *SUFFIXES])
+    unrolling = _unrolling(request, instance, names)
+    try:
+        result = run(instance, settings, watch, _read(request, request.start, instance) if request.start else None)
+    except NoRotationError as error:
+        for path in outputs:
+            if path.suffix.lower() not in SUFFIXES and not (
+                request.start and path.resolve() == request.start.resolve()
+            ):
+                write_solution(path, None, Claims(status=error.status))
+        return Answer([("status", error.status)], failure=f"{request.file}: {error}")
+    grid = [("week", *_day_names(instance)), *((str(week), *row) for week, row in enumerate(result.solution.rows, 1))]
+    pairs: Pairs = [("status", "feasible"), *result_pairs(result)[0 if result.objective else 1 :]]
+    for path in outputs:
+        if path.suffix.lower() in SUFFIXES:
+            write_sheets(path, {"Rotation": grid})
+        else:
+            write_solution(path, result.solution, Claims())
+    if unrolling and request.roster:
+        write_shifts(request.roster, unrolled(instance, result.solution, names, *unrolling))
+    if request.report:
+        from gpu_solver.report.page import write_report
+        from gpu_solver.report.view import View
+
+        times = [(shift.name, shift_name(shift.start, shift.length)) for shift in instance.shifts]
+        write_report(
+            request.report, View(title=instance.name or request.file.name, summary=pairs + list(times), grid=grid)
+        )
+    return Answer(pairs + written_pairs([*outputs, *filter(None, [request.roster])], request.report), grid=grid)
+
+
+def check(request: Request, path: Path) -> Answer:
+    request.allow_only(*_FLAGS)
+    instance = _instance(request)[0]
+    rotation, days = _read(request, path, instance), _day_names(instance)
+    try:
+        items = [
+            Item(f.rule, f.what, days[f.day] if f.week is None else f"week {f.week + 1}, {days[f.day]}", f.degree, None)
+            for f in faults(instance, rotation)
+        ]
+    except InputError as error:
+        raise InfeasibleError(f"{path} is not valid: {error}") from None
+    explanation = Explanation(0, tuple(items), np.zeros(0, np.int64))
+    return Answer(
+        [("free weekends", rotation.free_weekends)], explanation=explanation, failure=broken_rules(path, explanation)
+    )
+
+
+def _day_names(instance: RotationInstance) -> list[str]:
+    return [day[:3] for day in _WEEKDAYS] if instance.days == 7 else [f"day {day + 1}" for day in range(instance.days)]
+
+
+def _instance(request: Request) -> tuple[RotationInstance, list[str]]:
+    """And the employees' names, if they are given."""
+    names = read_employees(request.employees, request.encoding) if request.employees else []
+    if request.file.suffix.lower() != ".toml":
+        if request.demand:
+            raise InputError(f"{request.file}: has its own demand. For designed shifts, give the rules in TOML.")
+        return read(request.file), names
+    designed = _designed_shifts(request, request.demand) if request.demand else []
+    with naming(request.file):
+        return convert(parse_problem(request.file)[1], RotationFile).instance(designed, len(names) or None), names
+
+
+def _designed_shifts(request: Request, path: Path) -> Sequence[RotationShift]:
+    if path.suffix.lower() != ".json":
+        reading = request.reading()
+        return weekly_shifts(path, read_shifts(path, reading), reading.clock)
+    design = read_with_claims(path, DesignInstance)[0]
+    if not (minutes := design.slot_minutes):
+        raise InputError(f'{path}: does not say how long a slot is. Add "slot_minutes".')
+    times = [(each.start * minutes, each.length * minutes) for each in design.used]
+    with naming(path):
+        return [
+            RotationShift(shift_name(*at), *at, (1, 1), each.duties)
+            for at, each in zip(times, design.used, strict=True)
+        ]
+
+
+def _unrolling(request: Request, instance: RotationInstance, names: list[str]) -> tuple[date, int] | None:
+    """The first day and the number of weeks, if a roster is asked for."""
+    if request.roster is None and request.start_date is None and request.weeks is None:
+        return None
+    if request.roster is None or request.start_date is None or not names:
+        raise InputError("a roster needs --roster FILE, --start-date DATE and --employees FILE. Give all three.")
+    if len(names) != instance.employees:
+        raise InputError(
+            f"{request.employees}: has {len(names)} names, for a cycle of {instance.employees} weeks. Match them."
+        )
+    weeks = min(instance.employees, 52) if request.weeks is None else whole("--weeks", request.weeks, 1, 520)
+    return request.reading().day("--start-date", request.start_date), weeks
+
+
+def _read(request: Request, path: Path, instance: RotationInstance) -> Rotation:
+    if path.suffix.lower() in SUFFIXES:
+        days = _day_names(instance)
+        layout = Layout({day: [name for name in _WEEKDAYS if name.startswith(day)] for day in days}, [days])
+        sheet = request.reading().open(path, layout)
+        rows = ([OFF if row.cells[day] is None else sheet.name(row, day) for day in days] for row in sheet.table.rows)
+        return Rotation(tuple(map(tuple, rows)))
+    rotation, claims = read_with_claims(path, RotationInstance)
+    if not rotation.rows and claims.status:
+        raise InfeasibleError(f'{path} holds no rotation: its status is "{claims.status}".')
+    return Rotation(rotation.rows)

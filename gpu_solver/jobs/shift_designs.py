@@ -1,0 +1,93 @@
+"""Design shifts from a planner's shift types and demand table, and check a table of shifts against them."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from cpu_reference.design import DesignInstance
+from cpu_reference.errors import InputError
+from cpu_reference.joint import JointInstance, Staffing, design_of, duties_of
+from gpu_solver.explain import Span, number
+from gpu_solver.files.formats import parse_problem, read_solution, write
+from gpu_solver.files.schema import convert, naming
+from gpu_solver.files.spreadsheet import SUFFIXES
+from gpu_solver.jobs.request import READING, SERVICE, Answer, Request, broken_rules, result_pairs, written_pairs
+from gpu_solver.jobs.slot_problems import design_lines, explain_solution, view_of
+from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.demand import read_demand
+from gpu_solver.planning.policy import read_policy
+from gpu_solver.planning.roster import read_shifts
+from gpu_solver.planning.shift_tables import design_from, designed_lines, write_shifts
+from gpu_solver.planning.shift_types import ShiftTypesFile
+from gpu_solver.report.view import calendar_days
+from gpu_solver.settings import Settings
+from gpu_solver.solvers import run
+from gpu_solver.stopping import Watch
+
+
+def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
+    instance, first_day = _instance(request, "rules")
+    outputs = request.checked_outputs("shifts.csv", [*SUFFIXES, ".json"])
+    watch.reserve(0.3)
+    result = run(
+        instance, settings, watch, _read(request, request.start, instance, first_day) if request.start else None
+    )
+    design = design_of(instance, result.solution.shifts) if isinstance(instance, JointInstance) else result.solution
+    for path in outputs:
+        if path.suffix.lower() == ".json":
+            write(path, result)
+        else:
+            write_shifts(path, designed_lines(instance, design, first_day))
+    items = explain_solution(instance, result.solution).items
+    pairs = [
+        ("design", f"{len(design.used)} shifts, {sum(sum(each.duties) for each in design.used):,} duties"),
+        *result_pairs(result),
+    ]
+    for label, rule in (("over", "overcover"), ("short", "undercover")):
+        pairs.insert(
+            1, (label, f"{sum(i.degree for i in items if i.rule == rule) * instance.slot_minutes:,} staff-minutes")
+        )
+    if request.report:
+        from gpu_solver.report.page import write_report
+
+        days = calendar_days(Clock(), Clock().midnight(first_day), instance.slots, instance.slot_minutes)
+        write_report(
+            request.report, view_of(instance, result, request.file.name, pairs, days, _span(instance, first_day))
+        )
+    return Answer(pairs + written_pairs(outputs, request.report), design_lines(instance, result.solution))
+
+
+def check(request: Request, path: Path) -> Answer:
+    instance, first_day = _instance(request)
+    explanation = explain_solution(instance, _read(request, path, instance, first_day), _span(instance, first_day))
+    return Answer(
+        [("objective", number(explanation.objective))], explanation=explanation, failure=broken_rules(path, explanation)
+    )
+
+
+def _instance(request: Request, *more_flags: str) -> tuple[DesignInstance | JointInstance, date]:
+    request.allow_only("demand", *READING, *SERVICE, *more_flags)
+    if request.demand is None:
+        raise InputError(f"{request.file}: shift types need the staff required, or a forecast. Give --demand FILE.")
+    reading, data = request.reading(), parse_problem(request.file)[1]
+    demand, policy = (
+        read_demand(request.demand, reading, request.service()),
+        read_policy(request.rules) if request.rules else None,
+    )
+    if isinstance(data.get("weights"), dict):
+        data["weights"] = vars(ShiftTypesFile.weights) | data["weights"]
+    with naming(request.file):
+        return convert(data, ShiftTypesFile).instance(demand, reading.clock, policy)
+
+
+def _read(request: Request, path: Path, instance: DesignInstance | JointInstance, first_day: date) -> Any:
+    if path.suffix.lower() == ".json":
+        return read_solution(path, instance)
+    reading = request.reading()
+    design = design_from(path, read_shifts(path, reading), reading.clock, instance, first_day)
+    return Staffing(tuple(duties_of(instance, design))) if isinstance(instance, JointInstance) else design
+
+
+def _span(instance: DesignInstance | JointInstance, first_day: date) -> Span:
+    origin = Clock().midnight(first_day)
+    return lambda start, end: Clock().span(origin + start * instance.slot_minutes, origin + end * instance.slot_minutes)

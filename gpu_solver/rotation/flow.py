@@ -1,0 +1,167 @@
+"""The exact method: one unit of flow for each employee, through the automaton unrolled over one cyclic week.
+
+Its size does not depend on the head count. A flow is one cycle only if the arcs that it uses are connected. Most flows
+are, or are once they must leave a part that they were shut in. The constraints that decide it exactly come last.
+"""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from cpu_reference.rotation import OFF, Rotation, RotationInstance, faults
+from gpu_solver.highs import INFINITY, Floats, Program, Sparse
+from gpu_solver.rotation.automaton import automaton
+
+QUICK_ATTEMPTS = 5
+
+
+class Outcome(NamedTuple):
+    rotation: Rotation | None
+    proved: bool
+    """That there is none, or that it has the most free weekends if those were asked for."""
+
+
+class Network:
+    """A node is a weekday and the state before it."""
+
+    def __init__(self, instance: RotationInstance, days_off: bool, seed: int = 0, weekends: bool = False) -> None:
+        self.instance, self.program, (moves, resting) = instance, Program(seed), automaton(instance, days_off)
+        days, states = instance.days, len(moves)
+        required = {shift.name: shift.required for shift in instance.shifts}
+        arcs = [
+            (day * states + state, (day + 1) % days * states + target, day, name, resting[state])
+            for day in range(days)
+            for state in range(states)
+            for name, target in moves[state].items()
+            if name == OFF or required[name][day]
+        ]
+        self.tails, self.heads = [arc[0] for arc in arcs], [arc[1] for arc in arcs]
+        self.names = [arc[3] for arc in arcs]
+        self.nodes = len(self.program.add_rows(np.zeros(days * states), np.zeros(days * states)))
+        rows = {name: self.program.add_rows(wanted, wanted) for name, wanted in required.items()}
+        entries: list[Sparse] = []
+        for tail, head, day, name, _ in arcs:
+            balance = {tail: -1, head: 1} if tail != head else {}
+            counted = balance | ({} if name == OFF else {int(rows[name][day]): 1})
+            entries.append((list(counted), list(counted.values())))
+        free = [weekends and day == days - 1 > 0 and name == OFF and was for (_, _, day, name, was) in arcs]
+        self.flow = self.program.add_columns(-np.array(free, float), INFINITY, entries)
+        self.first_day = self.flow[np.less(self.tails, states)]
+        self.hubs = sorted(
+            {head for head, name in zip(self.heads, self.names, strict=True) if name == OFF or not days_off}
+        )
+
+    def head_counts(self) -> range:
+        """No head count outside this range has a flow, even in fractions."""
+        ends = []
+        for sign in (1, -1):
+            self.program.highs.changeColsCost(
+                len(self.first_day), self.first_day, np.full(len(self.first_day), sign, float)
+            )
+            if not len(self.flow) or self.program.run() is None or not self.program.optimal:
+                return range(0)
+            ends.append(sign * self.program.value)
+        return range(max(math.ceil(ends[0] - 1e-6), 1), math.floor(ends[1] + 1e-6) + 1)
+
+    def require_one_cycle(self) -> None:
+        """A second commodity leaves one hub, travels on used arcs only, and brings a unit to every used hub.
+
+        Every closed walk passes a hub, because work blocks end.
+        """
+        program, hubs, employees = self.program, self.hubs, self.instance.employees
+        balance = program.add_rows(np.zeros(self.nodes), np.zeros(self.nodes))
+        arcs = list(zip(self.tails, self.heads, strict=True))
+        carried = program.add_columns(
+            0, INFINITY, [(balance[[t, h]], [-1, 1]) if t != h else ([], []) for t, h in arcs]
+        )
+        used = program.add_columns(0, 1, [([balance[hub]], [-1]) for hub in hubs])
+        supply = program.add_columns(0, INFINITY, [([balance[hub]], [1]) for hub in hubs])
+        root = program.add_columns(0, 1, [([], [])] * len(hubs))
+        program.make_whole(np.concatenate((used, root)))
+        links = [
+            ([own, flow], [1, -len(hubs)])
+            for own, flow in (*zip(carried, self.flow, strict=True), *zip(supply, root, strict=True))
+        ]
+        for hub, flag in zip(hubs, used, strict=True):
+            into = self.flow[np.equal(self.heads, hub)]
+            links.append(([*into, flag], [*[1] * len(into), -employees]))
+        program.add_rows(-INFINITY, 0, links)
+        program.add_rows(1, 1, [(root, 1)])
+
+    def force_exits(self, values: Floats) -> None:
+        """Ask for flow out of each connected part. That may cut off valid cycles, so it proves nothing."""
+        tails, heads, used = np.array(self.tails), np.array(self.heads), values[self.flow] > 0.5
+        graph = coo_array((np.ones(used.sum()), (tails[used], heads[used])), shape=(self.nodes, self.nodes))
+        part = connected_components(graph, directed=False)[1]
+        exits = [self.flow[(part[tails] == each) & (part[heads] != each)] for each in np.unique(part[tails[used]])]
+        self.program.add_rows(1, INFINITY, [(each, 1) for each in exits])
+
+    def walk(self, values: Floats, rng: random.Random) -> Rotation | None:
+        """Hierholzer's algorithm. None if the flow is not connected."""
+        leaving: dict[int, list[int]] = defaultdict(list)
+        for arc in np.flatnonzero(values[self.flow] > 0.5).tolist():
+            leaving[self.tails[arc]] += [arc] * round(values[self.flow[arc]])
+        for arcs in leaving.values():
+            rng.shuffle(arcs)
+        path, cycle, days = [(min(leaving), "")], [], self.instance.days
+        while path:
+            if arcs := leaving[path[-1][0]]:
+                path.append((self.heads[arcs[-1]], self.names[arcs.pop()]))
+            else:
+                cycle.append(path.pop()[1])
+        cycle = cycle[-2::-1]
+        whole = len(cycle) == days * self.instance.employees
+        return (
+            Rotation(tuple(tuple(cycle[first : first + days]) for first in range(0, len(cycle), days)))
+            if whole
+            else None
+        )
+
+
+def find_rotation(
+    instance: RotationInstance,
+    seconds: Callable[[], float],
+    stop: Callable[[], object],
+    seed: int = 0,
+    weekends: bool = False,
+) -> Outcome:
+    """`seconds` tells how many are left."""
+    off, length = instance.days_off, instance.employees * instance.days
+    if min(off) < 0 or (not any(off) and not instance.work_block[0] <= length <= instance.work_block[1]):
+        return Outcome(None, True)
+    for name, counts in ((OFF, off), *((shift.name, shift.required) for shift in instance.shifts)):
+        if sum(counts) == length:  # One endless block, which the automaton cannot hold.
+            only = Rotation(((name,) * instance.days,) * instance.employees)
+            return Outcome(None if any(faults(instance, only)) else only, True)
+    rng, fallback = random.Random(seed), None
+    for exact in (False, True):
+        network = Network(instance, any(off), seed, weekends)
+        if not len(network.flow):
+            return Outcome(None, True)
+        program, most = network.program, None
+        program.add_rows(instance.employees, instance.employees, [(network.first_day, 1)])
+        program.make_whole(network.flow)
+        program.set(
+            mip_heuristic_run_feasibility_jump=False, mip_allow_restart=False
+        )  # Neither pays on so small a model.
+        if exact:
+            network.require_one_cycle()
+        for attempt in range(1 if exact else QUICK_ATTEMPTS):
+            if (values := program.search(seconds(), stop)) is None:
+                if attempt:
+                    break
+                return Outcome(fallback, program.infeasible)
+            most = round(program.value) if most is None else most
+            if rotation := network.walk(values, rng):
+                if round(program.value) == most or not program.optimal:
+                    return Outcome(rotation, program.optimal)
+                fallback = rotation
+                break
+            network.force_exits(values)
+    return Outcome(fallback, False)
