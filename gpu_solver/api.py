@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 from cpu_reference.instance import Instance
@@ -37,6 +38,10 @@ def solve(
     options: Mapping[str, object] | None = None,
     start: AnySolution | None = None,
     progress: Callback | None = None,
+    islands: int | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result[Any]:
     """Search until the limit, a proved optimum or Ctrl-C, and return the best solution.
 
@@ -45,7 +50,8 @@ def solve(
 
     With neither limit, a time limit follows from the instance's size. With `generations`, the same seed and population
     give the same solution on every back end and machine. `start` is a solution to improve. `progress` is called
-    after each generation, and stops the run by returning True.
+    after each generation, and stops the run by returning True. `islands` run in this process, on `workers` local
+    processes, or through a Dask `client`.
 
     Raises InputError for a wrong argument, and InfeasibleError if there is no valid solution.
     """
@@ -57,6 +63,10 @@ def solve(
         device=device,
         algorithm=algorithm,
         options=options or {},
+        islands=islands,
+        workers=workers,
+        client=client,
+        checkpoint=None if checkpoint is None else Path(checkpoint),
     )
     return run(instance, settings, Watch(time_limit, generations, progress), start)
 

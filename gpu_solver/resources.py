@@ -1,6 +1,8 @@
 """Find the data folders, which lie inside the package once it is installed and beside it in a checkout."""
 
+import hashlib
 import os
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Literal
@@ -35,3 +37,13 @@ def version_of(package: str) -> str:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return "not installed"
+
+
+@cache
+def build_id() -> str:
+    """The version, and a digest of the sources. Two checkouts may differ under one version number."""
+    package, digest = Path(__file__).parent, hashlib.sha256()
+    for root, pattern in ((package, "*.py"), (package.parent / "cpu_reference", "*.py"), (folder("kernels"), "*.cu*")):
+        for path in sorted(root.rglob(pattern), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version_of('gpu-solver').replace('not installed', 'source')} ({digest.hexdigest()[:8]})"

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
@@ -24,12 +25,28 @@ class Settings:
     device: int | None = None
     algorithm: str | None = None
     options: Mapping[str, object] = field(default_factory=dict)
+    islands: int | None = None
+    workers: int | None = None
+    scheduler: str | None = None
+    client: Any = None
+    checkpoint: Path | None = None
+    checkpoint_every: float = 30.0
 
     def __post_init__(self) -> None:
         set_whole(self, "seed", -(1 << 63), (1 << 64) - 1)
         set_whole(self, "population", 1, MAX_POPULATION, optional=True)
         set_whole(self, "threads", 1, 4096, optional=True)
         set_whole(self, "device", 0, 4096, optional=True)
+        set_whole(self, "islands", 1, 4096, optional=True)
+        set_whole(self, "workers", 1, 256, optional=True)
+        if sum(each is not None for each in (self.workers, self.scheduler, self.client, self.device)) > 1:
+            raise InputError("workers, a scheduler, a client and a device exclude each other. Give one of them.")
+        if not self.checkpoint_every >= 0:
+            raise InputError(f"the time between checkpoints is {self.checkpoint_every}. Give 0 seconds or more.")
+
+    @property
+    def on_cluster(self) -> bool:
+        return any(each is not None for each in (self.workers, self.scheduler, self.client))
 
     def algorithm_among(self, names: Collection[str]) -> str:
         """The chosen algorithm, or else the first of the names."""

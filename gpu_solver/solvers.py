@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from cpu_reference.design import DesignInstance
@@ -42,6 +43,12 @@ def run(instance: object, settings: Settings, watch: Watch, start: object = None
     if (known := ALGORITHMS.get(type(instance))) is None:
         raise InputError(f"the instance is a {type(instance).__name__}. Give one that read returns.")
     module, _, name = known[settings.algorithm_among(known)].rpartition(".")
+    if name != "memetic" and (settings.on_cluster or settings.checkpoint or (settings.islands or 1) > 1):
+        raise InputError("islands, workers and checkpoints are for the memetic search for breaks only. Leave them out.")
+    if settings.on_cluster:
+        if find_spec("distributed") is None:
+            raise InputError('workers need Dask. In the project\'s folder, run: pip install ".[dask]"')
+        module, name = "cluster.islands", "memetic_on_cluster"
     algorithm: Callable[..., Result[Any]] = getattr(import_module(f"gpu_solver.{module}"), name)
     if isinstance(instance, DesignInstance | RotationInstance):
         if settings.backend not in ("auto", "cpu") or settings.device is not None:
@@ -49,7 +56,10 @@ def run(instance: object, settings: Settings, watch: Watch, start: object = None
         watch.default_limit(DEFAULT_SECONDS[type(instance)])
         with watch.catching_signals():
             return algorithm(instance, settings, watch, start)
-    with closing(open_backend(settings.backend, settings.threads, settings.device)) as backend:
+    own = (
+        "cpu" if settings.on_cluster and settings.backend in ("auto", "cuda") else settings.backend
+    )  # GPUs are the workers'.
+    with closing(open_backend(own, settings.threads, settings.device)) as backend:
         if isinstance(instance, Instance):
             watch.reserve(seconds_to_finish(instance))
             instance = model = compile_model(instance)

@@ -30,6 +30,9 @@ class Watch:
             raise InputError(f"the time limit is {time_limit}. Give a number of seconds, 0 or more.")
         self.time_limit = time_limit
         self.generation_limit = None if generations is None else whole("generations", generations, 0, 10**12)
+        self.limit_given = f"{generations} generations" if generations is not None else "none"
+        if time_limit is not None:
+            self.limit_given = f"{time_limit:g} seconds"
         self.generations = 0
         self.objective: float = math.inf
         self.lower_bound: float | None = None

@@ -4,9 +4,11 @@ Floats only steer the prices, one slot at a time, so every machine takes the sam
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpu_reference.rules import VIOLATIONS
 from gpu_solver.bound.dual import Dual, Ints
@@ -42,7 +44,7 @@ class Ascent:
 
     def improve(self, work: int, stop: Callable[[], object]) -> None:
         """Spend about this much, in the unit of `Model.sweep_work`, or nothing once all cycles are done."""
-        for _ in range(max(1, work // self.dual.work)):
+        for _ in range(-(-work // self.dual.work)):
             position = self.iterations
             for length, step, momentum in CYCLES:
                 if position < length:
@@ -53,6 +55,15 @@ class Ascent:
                 return
             if stop():
                 return
+
+    def export(self) -> dict[str, NDArray[Any]]:
+        arrays = {name: getattr(self, name) for name in ("best_prices", "prices", "velocity")}
+        return arrays | {"iterations": np.array(self.iterations)}
+
+    def restore(self, saved: Mapping[str, NDArray[Any]]) -> None:
+        """The bound is worked out again from the prices, so it holds whatever was saved."""
+        self._try(saved["best_prices"].astype(np.int64).clip(self.low, self.high))
+        self.prices[:], self.velocity[:], self.iterations = saved["prices"], saved["velocity"], int(saved["iterations"])
 
     def _iterate(self, position: int, length: int, step: float, momentum: float) -> None:
         if position == 0:

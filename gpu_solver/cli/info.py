@@ -7,9 +7,9 @@ def info() -> None:
 
     from gpu_solver.backends.choose import availability
     from gpu_solver.cli.display import print_pairs
-    from gpu_solver.resources import examples, version_of
+    from gpu_solver.resources import build_id, examples, version_of
 
-    print_pairs([("gpu-solver", version_of("gpu-solver")), ("Python", platform.python_version())])
-    print_pairs((package, version_of(package)) for package in ("numpy", "numba"))
+    print_pairs([("gpu-solver", build_id()), ("Python", platform.python_version())])
+    print_pairs((package, version_of(package)) for package in ("numpy", "numba", "highspy", "distributed"))
     print_pairs((f"back end {name}", state) for name, state in availability())
     print_pairs([("examples", ", ".join(examples()))])

@@ -31,6 +31,15 @@ def solve(
     algorithm: Annotated[str | None, Option(help="[default: the best for the problem]")] = None,
     option: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A parameter of the algorithm.")] = None,
     start: Annotated[Path | None, Option("--from", help="A solution or plan to start from.")] = None,
+    islands: Annotated[
+        int | None, Option(help="Populations that exchange memes. [default: 1, or one for each worker]")
+    ] = None,
+    workers: Annotated[
+        int | None, Option(help="Start a local Dask cluster of this many, with a GPU each if any.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(help="Join the Dask cluster at this address.")] = None,
+    checkpoint: Annotated[Path | None, Option(help="Save the search here, and go on from here if it exists.")] = None,
+    checkpoint_every: Annotated[float, Option(help="Seconds between checkpoints.")] = 30,
     demand: shared.Demand = None,
     meetings: shared.Meetings = None,
     rules: shared.Rules = None,

@@ -13,7 +13,7 @@ from scipy.optimize import nnls
 
 from gpu_solver.design.candidates import Candidates, Duties, Key
 from gpu_solver.design.flexibility import Flexibility
-from gpu_solver.highs import Floats
+from gpu_solver.highs.program import Floats
 
 MOST_SLOTS = 3_000
 """The covariance is a dense matrix."""

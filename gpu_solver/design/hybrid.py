@@ -1,15 +1,13 @@
-"""The default for shift design: anneal the set of shifts, with the integer program beside it on a second thread."""
+"""The default for shift design: anneal the set of shifts, with the integer program beside it on a second core."""
 
 import random
-from concurrent.futures import Future, ThreadPoolExecutor
-from queue import SimpleQueue
-from threading import Event
+from contextlib import ExitStack, closing
 
 from cpu_reference.design import Design, DesignInstance
 from gpu_solver.backends.cpu.workers import usable_cores
-from gpu_solver.design.candidates import Candidates, Duties
+from gpu_solver.design.candidates import Candidates
 from gpu_solver.design.cover_program import LinearStaffing
-from gpu_solver.design.ilp import relaxed_start, solve_ilp
+from gpu_solver.design.ilp import IntegerSearch, relaxed_start
 from gpu_solver.design.record import Record
 from gpu_solver.design.set_search import SetSearch
 from gpu_solver.result import Result
@@ -34,34 +32,14 @@ def hybrid(instance: DesignInstance, settings: Settings, watch: Watch, start: De
     search = SetSearch(candidates, lambda keys: staff(keys, watch.seconds_left), first, random.Random(settings.seed))
     record.offer(search.best)
     parallel = watch.generation_limit is None and (settings.threads or usable_cores()) > 1
-    found, over = SimpleQueue[Duties](), Event()
-    exact: Future[float | None] | None = None
-
-    def collect() -> None:
-        while not found.empty():
-            record.offer(found.get())
-        if exact and exact.done():
-            watch.report(lower_bound=exact.result())
-
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            while watch.running:
-                if parallel and not exact and (watch.generations >= HEAD_START or watch.fraction > 0.1):
-                    exact = pool.submit(
-                        solve_ilp,
-                        candidates,
-                        record.duties,
-                        record.objective,
-                        settings.seed,
-                        watch,
-                        over.is_set,
-                        found.put,
-                    )
-                _anneal(search, record, watch)
-                collect()
-        finally:
-            over.set()
-    collect()
+    exact = None
+    with ExitStack() as stack:
+        while watch.running:
+            if parallel and not exact and (watch.generations >= HEAD_START or watch.fraction > 0.1):
+                exact = stack.enter_context(closing(IntegerSearch(candidates, record, settings.seed)))
+            _anneal(search, record, watch)
+            if exact:
+                exact.collect()
     return record.result("hybrid")
 
 

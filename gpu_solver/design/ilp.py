@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 
 import numpy as np
 
 from cpu_reference.design import Design, DesignInstance
-from gpu_solver.design.candidates import Candidates, Duties, Key, from_design, to_design
+from gpu_solver.design.candidates import Candidates, Duties, Key
 from gpu_solver.design.cover_program import Columns, CoverProgram, LinearStaffing
 from gpu_solver.design.record import Record
-from gpu_solver.highs import INFINITY, Floats, Program
+from gpu_solver.highs.apart import Apart
+from gpu_solver.highs.program import INFINITY, Floats, Program
 from gpu_solver.result import Result
 from gpu_solver.settings import NoOptions, Settings
 from gpu_solver.stopping import Watch
@@ -23,15 +25,10 @@ def ilp(instance: DesignInstance, settings: Settings, watch: Watch, start: Desig
     candidates = Candidates(instance)
     record = Record(candidates, watch, start)
     record.offer(relaxed_start(candidates, watch))
-
-    def stop() -> bool:
-        watch.report()
-        return not watch.running
-
     if watch.running:
-        watch.report(
-            lower_bound=solve_ilp(candidates, record.duties, record.objective, settings.seed, watch, stop, record.offer)
-        )
+        with closing(IntegerSearch(candidates, record, settings.seed)) as search:
+            while watch.running and not search.collect(wait=0.05):
+                pass
     watch.report(generations=watch.generation_limit or 1)
     return record.result("ilp")
 
@@ -42,41 +39,49 @@ def relaxed_start(candidates: Candidates, watch: Watch, pool: int = 1) -> Duties
     return LinearStaffing(candidates, candidates.demand, pool)(frozenset(keys), watch.seconds_left)[1]
 
 
-def solve_ilp(
-    candidates: Candidates,
-    start: Duties,
-    objective: float,
-    seed: int,
-    watch: Watch,
-    stop: Callable[[], object],
-    improved: Callable[[Duties], object],
-) -> float | None:
-    """Improve on a start with this objective, and return a lower bound."""
-    instance, cheapest = candidates.instance, int(candidates.over.min())
-    keys = sorted({*candidates.thinned(MOST_COLUMNS // instance.days), *start})
-    # No better solution has more minutes than this, so F4 is not overstated, and the bound holds.
-    minutes = (
-        (candidates.demand.sum() + objective / cheapest) * instance.slot_minutes if cheapest and instance.cyclic else 0
-    )
-    cover = CoverProgram(candidates, candidates.demand, minutes=minutes, seed=seed)
-    caps = {
-        key: np.maximum(_caps(candidates, key, objective if cover.week else None), start.get(key, 0)) for key in keys
-    }
-    duties = {key: cover.add(key, caps[key]) for key in keys}
-    link_shifts(cover.program, duties, caps, instance.weights.shift, start)
-    cover.program.search(
-        watch.seconds_left, stop, lambda values: improved(cover.duties(values, keys)), watch.generation_limit
-    )
-    bound = cover.program.bound
-    if len(keys) < len(candidates.keys) or (cover.week and not minutes) or not math.isfinite(bound):
-        return None
-    return max(math.floor(bound * 1e4 + 0.01) / 1e4 if cover.week else math.ceil(bound - 1e-5), 0)
+class IntegerSearch:
+    """HiGHS at work on the record's design. With a generation limit, it takes that many nodes."""
+
+    def __init__(self, candidates: Candidates, record: Record, seed: int) -> None:
+        instance, cheapest, start, objective = (
+            candidates.instance,
+            int(candidates.over.min()),
+            record.duties,
+            record.objective,
+        )
+        keys = sorted({*candidates.thinned(MOST_COLUMNS // instance.days), *start})
+        # No better solution has more minutes than this, so F4 is not overstated, and the bound holds.
+        minutes = (
+            (candidates.demand.sum() + objective / cheapest) * instance.slot_minutes
+            if cheapest and instance.cyclic
+            else 0
+        )
+        cover = CoverProgram(candidates, candidates.demand, minutes=minutes, seed=seed)
+        caps = {
+            key: np.maximum(_caps(candidates, key, objective if cover.week else None), start.get(key, 0))
+            for key in keys
+        }
+        link_shifts(cover.program, {key: cover.add(key, caps[key]) for key in keys}, caps, instance.weights.shift)(
+            start
+        )
+        self.has_bound = len(keys) == len(candidates.keys) and bool(minutes or not cover.week)
+        self.cover, self.record, self.apart = cover, record, Apart(cover.program, record.watch.generation_limit)
+
+    def collect(self, wait: float = 0) -> bool:
+        """Pass on what it has found, and say whether it has ended."""
+        for values in self.apart.solutions(wait):
+            self.record.offer(self.cover.duties(values, self.cover.columns))
+        bound = max(self.apart.bound, 0)
+        rounded = math.floor(bound * 1e4 + 0.01) / 1e4 if self.cover.week else math.ceil(bound - 1e-5)
+        self.record.watch.report(lower_bound=rounded if self.has_bound else None)
+        return self.apart.done
+
+    def close(self) -> None:
+        self.apart.close()
 
 
-def link_shifts(
-    program: Program, duties: dict[Key, Columns], caps: dict[Key, Floats], weight: int, start: Duties
-) -> None:
-    """Make duties whole, charge for each shift that has any, and suggest the start."""
+def link_shifts(program: Program, duties: dict[Key, Columns], caps: Duties, weight: int) -> Callable[[Duties], None]:
+    """Make duties whole, and charge for each shift that has any. Returns a function that suggests a start."""
     active = program.add_columns(weight, 1, [([], [])] * len(duties))
     links = [
         ([column, flag], [1, -cap])
@@ -86,10 +91,14 @@ def link_shifts(
     ]
     if links:
         program.add_rows(-INFINITY, 0, links)
-    whole, start = np.concatenate([*duties.values(), active]), from_design(to_design(start))
+    whole = np.concatenate([*duties.values(), active])
     program.make_whole(whole)
-    values = [start.get(key, np.zeros(len(columns))) for key, columns in duties.items()]
-    program.suggest(whole, np.concatenate([*values, [key in start for key in duties]]))
+
+    def suggest(start: Duties) -> None:
+        values = [np.rint(start.get(key, np.zeros(len(columns)))) for key, columns in duties.items()]
+        program.suggest(whole, np.concatenate([*values, [each.any() for each in values]]))
+
+    return suggest
 
 
 def _caps(candidates: Candidates, key: Key, objective: float | None) -> Floats:

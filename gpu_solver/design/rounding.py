@@ -6,7 +6,7 @@ import numpy as np
 
 from gpu_solver.design.candidates import Candidates, Duties, Key
 from gpu_solver.design.cover_program import pooled
-from gpu_solver.highs import Floats
+from gpu_solver.highs.program import Floats
 
 
 class Measure(Protocol):

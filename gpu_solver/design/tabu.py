@@ -14,7 +14,7 @@ from gpu_solver.design.candidates import Candidates, Duties, Key, from_design, t
 from gpu_solver.design.cover_program import LinearStaffing
 from gpu_solver.design.ilp import MOST_COLUMNS
 from gpu_solver.design.record import Record
-from gpu_solver.highs import Floats
+from gpu_solver.highs.program import Floats
 from gpu_solver.result import Result
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch

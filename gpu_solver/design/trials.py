@@ -14,7 +14,7 @@ from cpu_reference.objective import cover_of
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.protocol import Backend
 from gpu_solver.design.candidates import Duties, from_design, to_design
-from gpu_solver.highs import Floats
+from gpu_solver.highs.program import Floats
 from gpu_solver.model.search_model import compile_model
 from gpu_solver.result import Progress, Result
 from gpu_solver.settings import Settings

@@ -1,5 +1,6 @@
 """The two-phase method of Akkermans, Post and Uetz, section 4: an integer program on virtual shifts, then descent."""
 
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +15,8 @@ from gpu_solver.design.cover_program import Columns, differenced
 from gpu_solver.design.flexibility import measure_flexibility
 from gpu_solver.design.ilp import MOST_COLUMNS, link_shifts
 from gpu_solver.design.trials import Trials
-from gpu_solver.highs import INFINITY, Floats, Program, Sparse
+from gpu_solver.highs.apart import Apart
+from gpu_solver.highs.program import INFINITY, Floats, Program, Sparse
 from gpu_solver.result import Result
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch
@@ -87,32 +89,31 @@ def _first_phase(virtual: Candidates, given: Duties, options: TwoPhaseOptions, s
         peak = virtual.demand[virtual.footprint(key)[0]].max(1) * key[1] / max(virtual.footprint(key)[1][0].sum(), 1)
         caps[key] = np.maximum(np.ceil(peak), given.get(key, 0)) * virtual.open_days(*key)
         columns[key] = program.add_columns(0, caps[key], entries)
-
-    def duties(values: Floats) -> Duties:
-        return {key: values[own] for key, own in columns.items()}
-
-    best = given or _coarse_start(program, virtual, columns, caps, watch)
-    link_shifts(program, columns, caps, instance.weights.shift, best)
-    values = program.search(FIRST_PHASE_SHARE * watch.seconds_left, watch.tick, nodes=watch.generation_limit)
-    watch.report(generations=watch.generation_limit or 1)
-    return best if values is None else duties(values)
+    return _solve_in_stages(program, virtual, columns, caps, given, watch)
 
 
-def _coarse_start(
-    program: Program, virtual: Candidates, columns: dict[Key, Columns], caps: Duties, watch: Watch
+def _solve_in_stages(
+    program: Program, virtual: Candidates, columns: dict[Key, Columns], caps: Duties, best: Duties, watch: Watch
 ) -> Duties:
-    """The relaxation on a few of the shifts, rounded up. HiGHS alone may find nothing useful in the time."""
-    few = set(virtual.thinned(40))
-    for key in columns.keys() - few:
-        program.limit(columns[key], 0)
-    values = program.run(watch.seconds_left / 2)
-    for key in columns:
-        program.limit(columns[key], caps[key])
-    return (
-        {}
-        if values is None
-        else from_design(to_design({key: np.ceil(values[own] - 0.2).clip(0) for key, own in columns.items()}))
-    )
+    """On ever more of the shifts, each time from the last design. On all at once, HiGHS needs minutes to find any."""
+
+    def allow(keys: set[Key]) -> None:
+        for key in columns:
+            program.limit(columns[key], caps[key] * (key in keys))
+
+    allow(few := {*virtual.thinned(40), *best})
+    if not best and (relaxed := program.run(watch.seconds_left / 2)) is not None:
+        best = from_design(to_design({key: np.ceil(relaxed[own] - 1e-6) for key, own in columns.items()}))
+    suggest = link_shifts(program, columns, caps, virtual.instance.weights.shift)
+    for keys, until in ((set(best), 0.35), (few, 0.65), (set(columns), FIRST_PHASE_SHARE)):
+        allow(keys)
+        suggest(best)
+        with closing(Apart(program, watch.generation_limit)) as search:
+            while not (search.done or watch.tick() or (watch.time_limit is not None and watch.fraction > until)):
+                for values in search.solutions(wait=0.05):
+                    best = from_design(to_design({key: values[own] for key, own in columns.items()}))
+    watch.report(generations=watch.generation_limit or 1)
+    return best
 
 
 def _lb_1(instance: JointInstance, duties: Duties, most_away: dict[int, int]) -> int:

@@ -35,6 +35,7 @@ class Request:
     outputs: Sequence[Path] = ()
     report: Path | None = None
     start: Path | None = None
+    checkpoint: Path | None = None
     demand: Path | None = None
     meetings: Path | None = None
     rules: str | None = None
@@ -54,7 +55,7 @@ class Request:
     roster: Path | None = None
 
     def allow_only(self, *flags: str) -> None:
-        for each in fields(self)[4:]:
+        for each in fields(self)[5:]:
             if each.name not in flags and getattr(self, each.name) is not None:
                 raise InputError(f"--{each.name.replace('_', '-')} does not apply to {self.file}. Leave it out.")
 
@@ -70,7 +71,7 @@ class Request:
         for path in outputs:
             if path.suffix and path.suffix.lower() not in suffixes and path.suffix.lower() in _KNOWN_SUFFIXES:
                 raise InputError(f"{path}: cannot hold this kind of solution. End the name in {' or '.join(suffixes)}.")
-        written = [*outputs, *filter(None, [self.report, self.roster])]
+        written = [*outputs, *filter(None, [self.report, self.roster, self.checkpoint])]
         if len({path.resolve() for path in written}) < len(written):
             raise InputError("two outputs have the same name. Give each its own.")
         inputs = [self.file, self.demand, self.meetings, self.employees, Path(self.rules) if self.rules else None]

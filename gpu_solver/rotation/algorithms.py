@@ -79,7 +79,7 @@ _VARIANTS: dict[str, dict[str, object]] = {
     "min-conflicts": {"restart_after": 1_000_000},
     "random-walk": {"random_walk": 0.02},
     "random-noise": {"random_noise": 0.02},
-    "tabu": {"tabu_length": 1.0},
+    "tabu": {"tabu_length": 4.0},
 }
 
 

@@ -118,7 +118,9 @@ def _in_conflict(rules: Rules, cycle: Ints, day: int) -> bool:
     size, code = len(cycle), cycle[day]
     for first in range(day - 2, day + 1):
         a, b = cycle[first % size], cycle[(first + 1) % size]
-        pair = rules.forbidden[a, b].min()  # A forbidden pair counts whatever follows it.
+        pair = rules.forbidden[a, b, 0]  # A forbidden pair counts whatever follows it.
+        for third in rules.forbidden[a, b]:
+            pair = min(pair, third)
         if rules.forbidden[a, b, cycle[(first + 2) % size]] > pair * (first == day - 2):
             return True
     for row in (code, -1):
@@ -137,39 +139,53 @@ def _slot(state: State, one: int, other: int) -> int:
     return (min(one, other) * 40_503 + max(one, other)) % len(state.until)
 
 
+@inlined
+def _swap(rules: Rules, cycle: Ints, one: int, other: int, length: int) -> int:
+    """Returns the change in cost."""
+    own, theirs = _get(cycle, one, length), _get(cycle, other, length)
+    return _write(rules, cycle, one, length, theirs) + _write(rules, cycle, other, length, own)
+
+
+@lean_kernel
+def _best_swap(rules: Rules, tuning: Tuning, state: State, day: int, fallback: int) -> tuple[int, int, int]:
+    """Of a block of each length around this day, with any other week's. It may be a worse one, but not a tabu one."""
+    cycle, counters, size = state.cycle, state.counters, len(state.cycle)
+    chosen, least, ties = (day, fallback, 1), 1 << 60, 0
+    for length in range(1, tuning.longest_swap + 1):
+        one = (day - below(state.dice, length)) % size
+        own = _get(cycle, one, length)
+        for offset in range(rules.days, size, rules.days):
+            other = (one + offset) % size
+            theirs = _get(cycle, other, length)
+            if theirs == own:
+                continue
+            delta = _swap(rules, cycle, one, other, length)
+            _put(cycle, one, length, own)
+            _put(cycle, other, length, theirs)
+            counters[EVALUATIONS] += 1
+            tabu = state.until[_slot(state, one, other)] > counters[ITERATION]
+            if delta <= least and (not tabu or counters[COST] + delta < counters[BEST]):
+                ties = 1 if delta < least else ties + 1
+                least = delta
+                if below(state.dice, ties) == 0:
+                    chosen = one, other, length
+    return chosen
+
+
 @lean_kernel
 def min_conflicts(rules: Rules, tuning: Tuning, state: State, evaluations: int) -> None:
     """Until no rule is broken, or about this many swaps have been priced."""
-    cycle, counters, size, weeks = state.cycle, state.counters, len(state.cycle), len(state.cycle) // rules.days
+    cycle, counters, size = state.cycle, state.counters, len(state.cycle)
     end = counters[EVALUATIONS] + evaluations
     while counters[COST] and counters[EVALUATIONS] < end:
         day, noise = below(state.dice, size), chance(state.dice, tuning.random_noise)
         while not noise and not _in_conflict(rules, cycle, day):
             day = below(state.dice, size)
-        chosen = day, (day + rules.days * (1 + below(state.dice, weeks - 1))) % size, 1
-        least, ties = 1 << 60, 0
-        for length in range(1, 1 if noise or chance(state.dice, tuning.random_walk) else tuning.longest_swap + 1):
-            one = (day - below(state.dice, length)) % size
-            own = _get(cycle, one, length)
-            for week in range(1, weeks):
-                other = (one + week * rules.days) % size
-                if (theirs := _get(cycle, other, length)) == own:
-                    continue
-                delta = _write(rules, cycle, one, length, theirs) + _write(rules, cycle, other, length, own)
-                _put(cycle, one, length, own)
-                _put(cycle, other, length, theirs)
-                counters[EVALUATIONS] += 1
-                allowed = (
-                    state.until[_slot(state, one, other)] <= counters[ITERATION]
-                    or counters[COST] + delta < counters[BEST]
-                )
-                if allowed and delta <= least:
-                    least, ties = delta, 1 if delta < least else ties + 1
-                    chosen = (one, other, length) if below(state.dice, ties) == 0 else chosen
-        one, other, length = chosen
-        own, theirs = _get(cycle, one, length), _get(cycle, other, length)
-        counters[COST] += _write(rules, cycle, one, length, theirs) + _write(rules, cycle, other, length, own)
+        other, length = (day + rules.days * (1 + below(state.dice, size // rules.days - 1))) % size, 1
+        if not noise and not chance(state.dice, tuning.random_walk):
+            day, other, length = _best_swap(rules, tuning, state, day, other)
+        counters[COST] += _swap(rules, cycle, day, other, length)
         counters[BEST] = min(counters[BEST], counters[COST])
         counters[ITERATION] += 1
         counters[EVALUATIONS] += 1
-        state.until[_slot(state, one, other)] = counters[ITERATION] + tuning.tenure
+        state.until[_slot(state, day, other)] = counters[ITERATION] + tuning.tenure

@@ -3,7 +3,9 @@
 Only +, -, * and / touch floats here, so every machine lays out the same course for the same number of generations.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from gpu_solver.backends.protocol import Score
@@ -57,24 +59,31 @@ class Course:
         return self.stale >= 6 or (watch.proved and self.score.squared_deviation == 0)
 
     def next_stages(self, watch: Watch, count: int = 1) -> list[Stage]:
-        """Up to `count` generations, which need no look at the results in between."""
-        if watch.generation_limit is not None:
-            limit = watch.generation_limit
-            numbers = range(self.number, min(self.number + count, limit))
-            return [self._stage(number / limit, 1 / limit, self.sweeps, watch.proved) for number in numbers]
-        if self.sweep_seconds is None:  # Get a first schedule, and learn the pace.
+        """Up to `count` generations of one run, which need no look at the results in between."""
+        if watch.generation_limit is None and self.sweep_seconds is None:  # Get a first schedule, and learn the pace.
             self.number += 1
             return [Stage(self.number - 1, "incumbent" if self.warm else "random", 1, (1.0, 1.0))]
         stages: list[Stage] = []
-        fraction = watch.fraction
-        pace = self.sweep_seconds / (watch.seconds + watch.seconds_left)
-        usual = max(4, min(self.sweeps, int(1 / pace / FEWEST_GENERATIONS) - POLISH_SWEEPS))
-        while len(stages) < count and (not stages or fraction < 1):
-            sweeps = max(1, min(usual, int((0.99 - fraction) / pace) - POLISH_SWEEPS))
-            width = (sweeps + POLISH_SWEEPS) * pace
+        for fraction, width, sweeps in islice(self._steps(watch), count):
+            stage = replace(self)._stage(fraction, width, sweeps, watch.proved)  # On a copy, to look ahead.
+            if stages and stage.origin != "kept" and not stages[0].spread:
+                break
             stages.append(self._stage(fraction, width, sweeps, watch.proved))
-            fraction += width
         return stages
+
+    def _steps(self, watch: Watch) -> Iterator[tuple[float, float, int]]:
+        """For each generation to come: the fraction of the budget before it, its own, and its sweeps."""
+        if (limit := watch.generation_limit) is not None:
+            yield from ((number / limit, 1 / limit, self.sweeps) for number in range(self.number, limit))
+            return
+        fraction, pace = watch.fraction, (self.sweep_seconds or 1) / (watch.seconds + watch.seconds_left)
+        usual = min(self.sweeps, max(4, int(1 / pace / FEWEST_GENERATIONS) - POLISH_SWEEPS))
+        while True:
+            sweeps = max(1, min(usual, int((0.99 - fraction) / pace) - POLISH_SWEEPS))
+            yield fraction, (sweeps + POLISH_SWEEPS) * pace, sweeps
+            fraction += (sweeps + POLISH_SWEEPS) * pace
+            if fraction + (4 + POLISH_SWEEPS) * pace > 1:
+                return
 
     def note(self, stages: list[Stage], score: Score, seconds: float) -> None:
         """Take in what these generations found, and how long they took."""

@@ -1,5 +1,9 @@
 """The main search, from an instance to a checked result."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+
 from cpu_reference.schedule import Schedule
 from gpu_solver.backends.protocol import Backend
 from gpu_solver.bound.ascent import BOUND_SHARE, Ascent
@@ -7,33 +11,54 @@ from gpu_solver.model.search_model import Model
 from gpu_solver.result import Result
 from gpu_solver.search.course import POLISH_SWEEPS, Course
 from gpu_solver.search.finish import checked_result, debugging, recheck
-from gpu_solver.search.generation import MemeticOptions, advance
+from gpu_solver.search.generation import MemeticOptions
+from gpu_solver.search.islands import EPOCH, Islands, LocalIslands, Recipe
+from gpu_solver.search.saving import Saving
 from gpu_solver.search.start import first_schedule
 from gpu_solver.settings import Settings
 from gpu_solver.stopping import Watch
 
+OpenIslands = Callable[[Model, Backend, Settings, int, Watch], AbstractContextManager[Islands]]
+
+
+def _local_islands(
+    model: Model, backend: Backend, settings: Settings, group: int, _: Watch
+) -> AbstractContextManager[Islands]:
+    recipe = Recipe(settings.seed, settings.islands or 1, settings.population or backend.default_size(model), group)
+    return nullcontext(LocalIslands(model, backend, recipe))
+
 
 def memetic(
-    model: Model, backend: Backend, settings: Settings, watch: Watch, start: Schedule | None
+    model: Model,
+    backend: Backend,
+    settings: Settings,
+    watch: Watch,
+    start: Schedule | None,
+    open_islands: OpenIslands = _local_islands,
 ) -> Result[Schedule]:
     options = settings.options_as(MemeticOptions)
-    size = settings.population or backend.default_size(model)
-    population = backend.population(model, size)
-    population.fill(first_schedule(model, start), trial=True)
-    score = population.graft(forced=True)
-    bound = Ascent(model)
-    course = Course(model.instance.tie_break is not None, start is not None, options.sweeps, score=score)
-    watch.report(score.objective, bound.value)
-    while not course.finished(watch):
-        began, (stage,) = watch.seconds, course.next_stages(watch)
-        found = advance(population, model, stage, settings.seed, options.group, lambda: watch.spent)
-        if found is None:
-            break
-        score = found
-        if debugging():
-            recheck(model.instance, population.incumbent(), score.objective)
-        if options.bound and score.objective > bound.value:
-            bound.improve(int(BOUND_SHARE * (stage.sweeps + POLISH_SWEEPS) * model.sweep_work), lambda: watch.spent)
-        course.note([stage], score, watch.seconds - began)
-        watch.report(score.objective, bound.value, generations=1)
-    return checked_result(model.instance, population.incumbent(), score.objective, watch, "memetic", backend.name, size)
+    saving = Saving(model, settings, options, watch, start)
+    with open_islands(model, backend, saving.settings, options.group, watch) as islands:
+        bound, course = Ascent(model), Course(model.instance.tie_break is not None, start is not None, options.sweeps)
+        score = course.score = saving.resume(islands, course, bound) or islands.load(first_schedule(model, start))
+        watch.report(score.objective, bound.value)
+        while not course.finished(watch):
+            began, stages = watch.seconds, course.next_stages(watch, EPOCH if islands.recipe.islands > 1 else 1)
+            work = BOUND_SHARE * sum(stage.sweeps + POLISH_SWEEPS for stage in stages) * model.sweep_work
+            raise_bound = partial(bound.improve, int(work * (options.bound and not watch.proved)), saving.must_stop)
+            if (found := islands.epoch(stages, saving.must_stop, raise_bound)) is None:
+                break
+            if debugging():
+                recheck(model.instance, islands.incumbent(), found.objective)
+            course.note(stages, score := found, watch.seconds - began)
+            watch.report(score.objective, bound.value, generations=len(stages))
+            saving.save(islands, course, bound, last=course.finished(watch))
+        return checked_result(
+            model.instance,
+            islands.incumbent(),
+            score.objective,
+            watch,
+            "memetic",
+            islands.backend_name,
+            islands.recipe.size,
+        )

@@ -12,6 +12,7 @@ from gpu_solver import InputError, Weights, evaluate, read, solve
 from gpu_solver.backends.cpu.backend import CpuBackend
 from gpu_solver.backends.cuda.backend import CudaBackend
 from gpu_solver.backends.cuda.program import program_for
+from gpu_solver.generate.kinds import generate
 from gpu_solver.model.search_model import compile_model
 from tests.cases import assert_same_evaluation, feasible_instance, random_instance, random_matrix, seeds
 from tests.lockstep import assert_in_lockstep
@@ -75,3 +76,13 @@ def test_crosscheck_covers_every_back_end(cupy, cli):
     outcome = cli("crosscheck", "example:call-centre-meeting", "--population", 5)
     assert outcome.status == 0
     assert sum("cuda" in line and "equals" in line for line in outcome.out.splitlines()) == 4
+
+
+def test_a_checkpoint_moves_between_gpu_and_cpu_and_islands_may_mix(cupy, tmp_path):
+    instance = generate("smooth", shifts=8, days=1)[0]
+    how = {"generations": 12, "population": 5, "islands": 2, "options": {"sweeps": 2}}
+    for backend, until in (("cuda", 1), ("cpu", 5), ("cuda", 99)):
+        stop = lambda now, until=until: now.generations >= until  # noqa: E731
+        result = solve(instance, backend=backend, checkpoint=tmp_path / "c", progress=stop, **how)
+    assert result.history[0].generations >= 5
+    assert result.solution == solve(instance, backend="cpu", **how).solution

@@ -1,4 +1,4 @@
-"""A thin layer over HiGHS: build a model from sparse columns, and run it."""
+"""Build a linear or integer program from sparse rows and columns, and run it."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -20,6 +20,7 @@ class Program:
 
     def __init__(self, seed: int = 0) -> None:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.seed, self.start = seed, (np.zeros(0, np.int32), np.zeros(0))
         self.set(output_flag=False, threads=1, random_seed=seed % (1 << 31), mip_rel_gap=0.0)
 
     def set(self, **options: object) -> None:
@@ -45,8 +46,36 @@ class Program:
         self.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
 
     def suggest(self, columns: NDArray[np.int32], values: ArrayLike) -> None:
-        """A start, which HiGHS completes."""
-        self.highs.setSolution(len(columns), columns, _each(values, len(columns)))
+        """A start for a search apart, which HiGHS completes."""
+        self.start = columns, _each(values, len(columns))
+
+    def exported(self) -> tuple[Any, ...]:
+        """As plain data."""
+        self.highs.ensureColwise()
+        lp = self.highs.getLp()
+        matrix = lp.a_matrix_
+        columns = (
+            lp.col_cost_,
+            lp.col_lower_,
+            lp.col_upper_,
+            len(matrix.index_),
+            matrix.start_[:-1],
+            matrix.index_,
+            matrix.value_,
+        )
+        whole = np.flatnonzero(list(map(int, lp.integrality_))).astype(np.int32)
+        return self.seed, (lp.row_lower_, lp.row_upper_), columns, whole, self.start
+
+    @classmethod
+    def imported(cls, exported: tuple[Any, ...]) -> "Program":
+        seed, rows, columns, whole, start = exported
+        program = cls(seed)
+        program.add_rows(*rows)
+        program.highs.addCols(len(columns[0]), *columns)
+        program.make_whole(whole)
+        if len(start[0]):
+            program.highs.setSolution(len(start[0]), *start)
+        return program
 
     def run(self, seconds: float = math.inf) -> Floats | None:
         """The best values found, if any."""
@@ -58,29 +87,12 @@ class Program:
         found = self.highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         return np.array(self.highs.getSolution().col_value) if found else None
 
-    def search(
-        self,
-        seconds: float,
-        stop: Callable[[], object],
-        improved: Callable[[Floats], object] | None = None,
-        nodes: int | None = None,
-    ) -> Floats | None:
-        """Branch and bound, on at most this many nodes."""
-
-        def look(event: Any) -> None:
-            event.interrupt(bool(stop()))
-
-        if nodes is not None:
-            self.set(mip_max_nodes=min(max(nodes, 1), (1 << 31) - 1))
-        self.highs.cbMipInterrupt.subscribe(look)
-        if improved:
-            self.highs.cbMipImprovingSolution.subscribe(lambda event: improved(np.array(event.data_out.mip_solution)))
-        try:
-            self.set(time_limit=max(seconds, 0.01))  # Unlike the simplex, this counts from its own start.
-            self.highs.run()
-        finally:
-            self.highs.cbMipInterrupt.clear()
-            self.highs.cbMipImprovingSolution.clear()
+    def search(self, seconds: float, stop: Callable[[], object]) -> Floats | None:
+        """Branch and bound on a small model. For a large one, see `Apart`."""
+        self.highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(stop())))
+        self.set(time_limit=max(seconds, 0.01))  # Unlike the simplex, this counts from its own start.
+        self.highs.run()
+        self.highs.cbMipInterrupt.clear()
         return self._values()
 
     @property

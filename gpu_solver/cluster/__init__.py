@@ -1,0 +1,1 @@
+"""Islands on Dask distributed."""
