@@ -9,7 +9,7 @@ LONG = [str(path) for path in instances(["breaks/*.json"], ["*-week.json"])]
 
 COMMANDS = (
     ["throughput"],
-    ["targets"],
+    ["defaults"],
     ["breaks", "--seconds", "5", "--seeds", "2", "--plot", "docs/convergence.png"],
     ["population"],
     ["design"],

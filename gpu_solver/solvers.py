@@ -63,7 +63,7 @@ def run(instance: object, settings: Settings, watch: Watch, start: object = None
         if isinstance(instance, Instance):
             watch.reserve(seconds_to_finish(instance))
             instance = model = compile_model(instance)
-            watch.default_limit(min(max(3e-6 * model.sweep_work, 2.0), 30.0))  # About 2,000 sweeps on a laptop.
+            watch.default_limit(min(max(3e-6 * model.sweep_work, 1.5), 30.0))  # About 2,000 sweeps on a laptop.
         else:
             watch.reserve(0.3)
             watch.default_limit(DEFAULT_SECONDS[JointInstance])

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import assume, given, settings
 
 from cpu_reference.objective import evaluate
-from gpu_solver import read, solve
+from gpu_solver import read, read_tables, solve
 from gpu_solver.bound.ascent import Ascent
 from gpu_solver.bound.dual import Dual
 from gpu_solver.model import shift_graphs
@@ -51,6 +51,11 @@ def test_the_bound_rises_on_a_whole_week():
     result = solve(read("example:smooth-week"), generations=8, population=32)
     assert 35 < result.lower_bound <= result.objective
     assert result.gap == (result.objective - result.lower_bound) / result.objective
+
+
+def test_soft_rules_do_not_loosen_the_bound():
+    result = solve(read_tables("example:shifts.csv", demand="example:forecast.csv", rules="call-centre"), generations=6)
+    assert result.gap < 0.1
 
 
 def test_a_proved_optimum_stops_the_search():

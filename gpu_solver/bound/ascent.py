@@ -5,13 +5,14 @@ Floats only steer the prices, one slot at a time, so every machine takes the sam
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.rules import VIOLATIONS
-from gpu_solver.bound.dual import Dual, Ints
+from gpu_solver.bound.dual import Dual, Ints, least_penalties, price_scale, widened
 from gpu_solver.model.search_model import Model
 
 BOUND_SHARE = 0.2
@@ -23,8 +24,8 @@ CYCLES = ((100, 0.3, 0.8), (400, 0.2, 0.93), (1600, 0.1, 0.98), (6400, 0.03, 0.9
 
 class Ascent:
     def __init__(self, model: Model) -> None:
-        table, self.dual = model.table, Dual(model)
-        self.low, self.high = (weight.astype(np.int64) * self.dual.scale for weight in (-table.over, table.under))
+        self.model, self.scale, table = model, price_scale(model.table), model.table
+        self.low, self.high = (weight.astype(np.int64) * self.scale for weight in (-table.over, table.under))
         self.stride = (self.high - self.low) / np.maximum(table.on_duty, 1)
         penalties = (
             each.weight(name) or 0 for each in {shape.penalties for shape in model.shapes} for name in VIOLATIONS
@@ -33,18 +34,23 @@ class Ascent:
         """Every objective is a multiple of this."""
         self.iterations = 0
         self.best_prices = np.zeros(len(self.low), np.int64)
-        self.best = self.dual.least_penalties * self.dual.scale
+        self.best = least_penalties(model) * self.scale
         self.prices, self.velocity = np.zeros((2, len(self.low)))
-        # Where staffing is far from demand, the best price is known at once.
-        self._try(np.where(table.on_duty <= table.demand, self.high, 0) * (table.demand > 0))
+
+    @cached_property
+    def dual(self) -> Dual:
+        return Dual(widened(self.model))
 
     @property
     def value(self) -> int:
-        return -(-self.best // (self.dual.scale * self.unit)) * self.unit
+        return -(-self.best // (self.scale * self.unit)) * self.unit
 
     def improve(self, work: int, stop: Callable[[], object]) -> None:
         """Spend about this much, in the unit of `Model.sweep_work`, or nothing once all cycles are done."""
-        for _ in range(-(-work // self.dual.work)):
+        if work and not self.iterations:  # Where there are too few people even without breaks, the price is known.
+            table = self.model.table
+            self._try(np.where(table.on_duty <= table.demand, self.high, 0) * (table.demand > 0))
+        for _ in range(work and -(-work // self.dual.work)):
             position = self.iterations
             for length, step, momentum in CYCLES:
                 if position < length:

@@ -14,7 +14,11 @@ from gpu_solver.backends.cpu.paths import backward, forward
 from gpu_solver.compiled.jit import lean_kernel
 from gpu_solver.compiled.simd import LANES, load, rows, store
 from gpu_solver.model.rule_table import RuleTable
-from gpu_solver.model.search_model import Model, Network, Tariff
+from gpu_solver.model.search_model import Model, Network, Tariff, with_graphs
+from gpu_solver.model.shift_graphs import most_gain
+from gpu_solver.patterns.build import TooLargeError, build
+
+WIDE_ARCS = 5_000_000
 
 Ints = NDArray[np.int64]
 
@@ -37,21 +41,43 @@ class _Scratch(NamedTuple):
     visitors: NDArray[np.uint32]
 
 
+def price_scale(table: RuleTable) -> int:
+    """Price units for one unit of the objective."""
+    return max(1, 8192 // int((table.over + table.under)[table.over + table.under > 0].min(initial=8192)))
+
+
+def least_penalties(model: Model) -> int:
+    """The bound at prices of 0."""
+    return sum(model.graphs[graph].least_penalty for graph in model.network.graph.tolist())
+
+
+def widened(model: Model) -> Model:
+    """With every pattern that can ever pay, as far as there is room. For a graph that stays cut, the bound is weaker."""
+    graphs, room, slot_value = list(model.graphs), WIDE_ARCS, int((model.table.over + model.table.under).max())
+    for index, (shape, graph) in enumerate(zip(model.shapes, model.graphs, strict=True)):
+        if graph.slack is not None and graph.slack < (slack := most_gain(shape, slot_value)):
+            try:
+                graphs[index] = build(shape, slack, room) or graph
+            except TooLargeError:
+                break
+            room -= graphs[index].arcs
+    return model if room == WIDE_ARCS else with_graphs(model, graphs)
+
+
 class Dual:
     def __init__(self, model: Model) -> None:
         table, true = model.table, model.true_tariff
-        spans = (table.over + table.under)[table.over + table.under > 0]
+        spans = table.over + table.under
         tolls = 2 * max((shape.most_breaks for shape in model.shapes), default=0) * int(true.tolls.max(initial=0))
-        largest = (model.longest_shift + 1) * int(spans.max(initial=1)) + int(true.arc_cost.max(initial=0)) + tolls
-        self.scale = max(1, 4096 // int(spans.min(initial=4096)))
-        """Price units for one unit of the objective."""
+        largest = (model.longest_shift + 1) * int(spans.max()) + int(true.arc_cost.max(initial=0)) + tolls
+        self.scale = price_scale(table)
         dtype = np.int32 if largest * self.scale < 1 << 30 else np.int64
         self.model = model
         self.tariff = true._replace(
             arc_cost=(true.arc_cost * self.scale).astype(dtype), tolls=(true.tolls * self.scale).astype(dtype)
         )
         self.batches = _batches(model, self.scale)
-        self.least_penalties = sum(model.graphs[graph].least_penalty for graph in model.network.graph.tolist())
+        self.least_penalties = least_penalties(model)
         longest, nodes = model.longest_shift, model.most_nodes
         self.scratch = _Scratch(
             rows(2 * longest + 2, dtype), rows(nodes, dtype), rows(longest, np.uint8), np.zeros(nodes + 16, np.uint32)

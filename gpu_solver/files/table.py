@@ -70,7 +70,7 @@ def read_table(path: Path, layout: Layout, encoding: str | None = None) -> Table
     found = [index for index, (_, columns) in enumerate(headers) if _complete(columns, layout)]
     if not found:
         have = max((columns for _, columns in headers), key=len, default={})
-        wanted = min(layout.required, key=lambda names: len(set(names) - set(have)))
+        wanted = min(layout.required, key=lambda names: (len(set(names) - set(have)), -len(names)))
         raise InputError(
             f"{path}: no column is headed {' or '.join(name for name in wanted if name not in have)}. "
             f"Give the table a heading row with {', '.join(wanted)}."
@@ -148,7 +148,9 @@ def _delimited(path: Path, text: str, layout: Layout) -> tuple[str, str, Grid]:
 
 
 def _tidy(cell: Any) -> Any:
-    return unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff") or None if isinstance(cell, str) else cell
+    if not isinstance(cell, str):
+        return cell
+    return unicodedata.normalize("NFC", cell).replace("\xa0", " ").strip().strip("\u200b\ufeff") or None
 
 
 def _sheets(path: Path, data: bytes) -> dict[str, Grid]:

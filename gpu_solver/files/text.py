@@ -65,6 +65,12 @@ def _evident_encoding(data: bytes) -> str | None:
 
 def _code_page(path: Path, data: bytes) -> str:
     """Western European, unless that turns whole words into accents. Detectors misjudge short lists of names."""
+    mostly = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", mostly)) > 2 * mostly.count("\ufffd"):
+        line = mostly.count("\n", 0, mostly.index("\ufffd")) + 1
+        raise InputError(
+            f"{path} line {line}: is not UTF-8, though the rest is. Type that line again, and save as UTF-8."
+        )
     western = data.decode("cp1252", "replace")
     encoding = "cp1252"
     if "\ufffd" in western or re.search(r"[^\x00-\x7f]{4}|\w[£¥³¹¿¼¾]\w", western):

@@ -1,6 +1,6 @@
 """Everything that a back end needs to search an instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,6 +110,17 @@ def compile_model(instance: Instance) -> Model:
     network = pack(graphs, shape_of)
     return Model(
         instance, table, shapes, graphs, network, units, true, priced, waves(instance), cut_into_memes(instance, table)
+    )
+
+
+def with_graphs(model: Model, graphs: list[Graph]) -> Model:
+    """For pricing at true costs only: the units and the search's tariff are still those of the old graphs."""
+    costs = _join([graph.cost for graph in graphs], np.int64)
+    return replace(
+        model,
+        graphs=graphs,
+        network=pack(graphs, model.network.graph),
+        true_tariff=model.true_tariff._replace(arc_cost=costs),
     )
 
 

@@ -76,7 +76,9 @@ def _day_chart(index: int, day: Day, curves: Curves, slot_minutes: int) -> dict[
             }
         )
     every = hour * -(-(last - first) // hour // 6) or 1
-    ticks = [((slot - first) / (last - first), day.times[slot]) for slot in range(first, last, every)]
+    ticks = [
+        ((slot - first) / (last - first), day.times[slot]) for slot in range(first, last - (last - first) // 9, every)
+    ]
     required_path = _steps(required, scored, top)
     return {
         "day": index,

@@ -84,7 +84,7 @@ class Network:
         supply = program.add_columns(0, INFINITY, [([balance[hub]], [1]) for hub in hubs])
         root = program.add_columns(0, 1, [([], [])] * len(hubs))
         program.make_whole(np.concatenate((used, root)))
-        links = [
+        links: list[Sparse] = [
             ([own, flow], [1, -len(hubs)])
             for own, flow in (*zip(carried, self.flow, strict=True), *zip(supply, root, strict=True))
         ]

@@ -53,7 +53,7 @@ class Saving:
         if self.found is None or self.path is None:
             return None
         saved, instance, watch, size = self.found, self.model.instance, self.watch, islands.recipe.size
-        wanted = [
+        wanted: list[object] = [
             ((instance.cells,), np.uint8),
             *[((instance.cells, size), np.uint8), ((instance.slots, size), np.int32)] * len(saved.states),
         ]

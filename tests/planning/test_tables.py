@@ -117,6 +117,16 @@ def test_code_pages_are_read_with_a_warning(encoding, names):
     assert [each[0] for each in shifts(encoding=encoding)] == names
 
 
+def test_one_stray_byte_does_not_garble_every_name():
+    Path("s.csv").write_bytes(f"{HEAD}\nZoë Müller-Weiß,{DAY},7:00,8:00\n".encode() + b"Ren\xe9,2027-03-16,7:00,8:00")
+    with pytest.raises(InputError, match="line 3: is not UTF-8"):
+        shifts()
+
+
+def test_a_no_break_space_makes_no_second_employee():
+    assert shifts(HEAD, f"Ann\xa0Lee,{DAY},7:00,8:00")[0][0] == "Ann Lee"
+
+
 def test_a_workbook_with_a_cover_sheet_and_real_cells():
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
