@@ -1,0 +1,82 @@
+"""The docs' examples work as they are written."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from gpu_solver import read
+from gpu_solver.planning.policy import read_policy
+from tests.conftest import ROOT
+from tests.planning.conftest import read_rows
+
+PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+
+
+def follow(cli, page):
+    lines = [
+        line
+        for block in blocks(page, "sh")
+        for line in block.splitlines()
+        if re.match(r"gpu-solver \w+ (example:|roster)", line)
+    ]
+    assert lines
+    for line in lines:
+        outcome = cli(*shlex.split(line)[1:])
+        assert outcome.status == 0, f"{line}\n{outcome.err}"
+
+
+@pytest.mark.parametrize("page", ["planners", "shift-design", "rotations", "algorithms", "long-runs"])
+def test_a_guide_can_be_followed(cli, page):
+    follow(cli, f"docs/{page}.md")
+
+
+def test_the_chain_leads_from_demand_to_breaks(cli):
+    follow(cli, "docs/chain.md")
+    designed, roster = (
+        sorted((row["date"], row["start"], row["end"]) for row in read_rows(name))
+        for name in ("designed.csv", "roster.csv")
+    )
+    assert designed == roster
+    assert (
+        cli("check", "roster.csv", "plan.xlsx", "--demand", "example:week-demand.csv", "--rules", "germany").status == 0
+    )
+
+
+def test_the_readmes_first_command(cli):
+    command = blocks("README.md", "sh")[0].rpartition("gpu-solver ")[2]
+    assert cli(*(ROOT / word if word.startswith("instances/") else word for word in command.split())).status == 0
+    assert Path("plan.xlsx").exists() and Path("plan.html").exists()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_python_examples_run(cli, capsys, page):
+    for block in blocks(page, "python"):
+        exec(block, {})
+    assert "Break(" in capsys.readouterr().out
+
+
+def test_example_files_are_valid(cli):
+    for name, text in zip(("in.json", "out.json"), blocks("docs/files.md", "json"), strict=True):
+        Path(name).write_text(text)
+    assert cli("check", "in.json", "out.json").status == 0
+    Path("design.json").write_text(blocks("docs/shift-design.md", "json")[0])
+    assert read("design.json").days == 1
+    Path("types.toml").write_text(blocks("docs/shift-design.md", "toml")[0])
+    assert cli("solve", "types.toml", "--demand", "example:forecast.csv", "--generations", 1).status == 0
+    Path("rules.toml").write_text(blocks("docs/planner-rules.md", "toml")[0])
+    assert [read_policy("rules.toml").rule_set(group).break_minutes(540) for group in ("", "minor")] == [60, 60]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert [
+        link
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+        if not (page.parent / link).exists()
+    ] == []
