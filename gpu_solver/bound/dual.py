@@ -52,7 +52,7 @@ def least_penalties(model: Model) -> int:
 
 
 def widened(model: Model) -> Model:
-    """With every pattern that can ever pay, as far as there is room. For a graph that stays cut, the bound is weaker."""
+    """With every pattern that can ever pay, as far as there is room. A graph that stays cut weakens the bound."""
     graphs, room, slot_value = list(model.graphs), WIDE_ARCS, int((model.table.over + model.table.under).max())
     for index, (shape, graph) in enumerate(zip(model.shapes, model.graphs, strict=True)):
         if graph.slack is not None and graph.slack < (slack := most_gain(shape, slot_value)):

@@ -5,7 +5,6 @@ uncovered corrects the next proposal.
 import math
 import random
 from collections.abc import Iterator
-from itertools import count
 
 from threadpoolctl import threadpool_limits
 
@@ -27,7 +26,7 @@ from gpu_solver.stopping import Watch
 
 DESIGN_SHARE = 0.88
 """Of a time limit. The rest goes to the best design's breaks."""
-PATIENCE = 8
+PATIENCE = 16
 """Once cover is exact, this many generations without a gain end the run."""
 QUICK = {"sweeps": 12, "bound": False}
 
@@ -72,15 +71,15 @@ class _Proposer:
         instance = candidates.instance
         self.pools = [
             max(size for size in range(1, max(minutes // instance.slot_minutes, 1) + 1) if instance.slots % size == 0)
-            for minutes in (15, 30, 60)
+            for minutes in (15, 30, 60, 120)
         ]
 
     def in_time(self) -> bool:
         return self.watch.running and (self.watch.time_limit is None or self.watch.fraction < DESIGN_SHARE)
 
     def proposals(self) -> Iterator[Duties]:
-        """From coarse to fine, and then each measure for as long as it pays."""
-        candidates, coarse = self.candidates, self.pools[-1]
+        """From coarse to fine, and then absorption for as long as it pays, and residue."""
+        candidates, coarse = self.candidates, self.pools[2]
         first = relaxed_start(candidates, self.watch, coarse)
         search = self._anneal(
             SetSearch(candidates, LinearStaffing(candidates, candidates.demand, coarse), frozenset(first), self.rng),
@@ -88,16 +87,17 @@ class _Proposer:
             0.3,
         )
         yield rounded(search.best, PooledCost(candidates, candidates.demand, self.pools[1]))
-        credit = {self._by_residue: 1.0} | (
-            {self._by_absorption: 2.0} if candidates.instance.slots <= MOST_SLOTS else {}
-        )
-        for turn in count():
-            (propose,) = (
-                self.rng.choices(list(credit), [each * each for each in credit.values()]) if turn else list(credit)[-1:]
-            )
-            before = self.trials.best.objective
+        odds = {self._by_residue: 4.0}  # Its proposals are quick, so its odds never fade.
+        if candidates.instance.slots <= MOST_SLOTS:
+            odds[self._by_absorption] = 4.0
+        propose = list(odds)[-1]
+        while True:
+            before = self.trials.latest = self.trials.best.objective
             yield propose()
-            credit[propose] = 2.0 if self.trials.best.objective < before else max(0.7 * credit[propose], 0.3)
+            if propose == self._by_absorption:
+                fading = 0.6 if self.trials.latest < 1.2 * before else 0.2
+                odds[propose] = 4.0 if self.trials.best.objective < before else max(fading * odds[propose], 0.1)
+            (propose,) = self.rng.choices(list(odds), list(odds.values()))
 
     def _anneal(self, search: SetSearch, steps: int, heat: float) -> SetSearch:
         """It cools sooner where that many steps would take over an eighth of the time."""
@@ -120,13 +120,13 @@ class _Proposer:
         return rounded(search.best, measure)
 
     def _by_residue(self) -> Duties:
-        """As if the best design's mean cover were off by just what its breaks could not mend."""
+        """As if the best design's mean cover were off by about what its breaks could not mend."""
         best, pool = self.trials.best, self.rng.choice(self.pools)
-        target = self.candidates.cover(best.duties) - best.surplus
+        target = self.candidates.cover(best.duties) - self.rng.choice((0.6, 1, 1, 1.5)) * best.surplus
         search = SetSearch(
             self.candidates, LinearStaffing(self.candidates, target, pool), frozenset(best.duties), self.rng
         )
         return rounded(
-            self._anneal(search, self.rng.choice((0, 20, 60, 200)), 0.05).best,
+            self._anneal(search, self.rng.choice((0, 20, 60, 200, 400)), 0.05).best,
             PooledCost(self.candidates, target, pool),
         )

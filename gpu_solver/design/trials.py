@@ -38,7 +38,7 @@ class Trials:
         self.instance, self.backend, self.settings, self.watch = instance, backend, settings, watch
         nobody = Staffing(())
         self.best = Trial(joint_score(instance, nobody)[0], Design(()), nobody, -np.array(instance.demand, float))
-        self.count, self.population = 0, 1
+        self.count, self.population, self.latest = 0, 1, self.best.objective
         watch.report(self.best.objective)
 
     def run(
@@ -73,7 +73,7 @@ class Trials:
         staffing = Staffing(tuple(replace(each, breaks=result.solution.breaks[each.id]) for each in staff))
         cover = cover_of(model.instance, result.solution.to_dense(model.instance)[:, None])[:, 0]
         trial = Trial(int(result.objective) + charge, design, staffing, cover - np.array(self.instance.demand, float))
-        self.population = result.population
+        self.population, self.latest = result.population, trial.objective
         if trial.objective <= self.best.objective:
             self.best = trial
         return trial
