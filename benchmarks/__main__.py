@@ -1,16 +1,19 @@
-"""Print every table of docs/benchmarks.md, with the settings that it names. It takes about two hours on two cores."""
+"""Print every table of docs/benchmarks.md, with the settings that it names. It takes over an hour on two cores."""
 
 import subprocess
 import sys
 
 from benchmarks.runs import instances
 
-LONG = [str(path) for path in instances(["breaks/*.json"], ["*-week.json"])]
+LONG = [
+    str(path) for path in instances(["breaks/planted-1-1.*", "breaks/smooth-1.*", "breaks/bank-*"], ["*-week.json"])
+]
 
 COMMANDS = (
     ["throughput"],
     ["defaults"],
     ["breaks", "--seconds", "5", "--seeds", "2", "--plot", "docs/convergence.png"],
+    ["breaks", *LONG, "--seconds", "300", "--seeds", "1", "--algorithms", "mapbs"],
     ["population"],
     ["design"],
     ["rotation"],

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.runs import DATA, instances
@@ -14,7 +14,7 @@ from benchmarks.tables import markdown
 from gpu_solver.planning.policy import PRESETS
 
 
-def cases() -> Iterator[tuple[str, list[object]]]:
+def cases() -> Iterator[tuple[str, Sequence[object]]]:
     for path in instances(
         ["breaks/smooth-*", "breaks/bank-*", "shifts-and-breaks/*"], ["*-week.json", "shifts-and-breaks.json"]
     ):
@@ -35,7 +35,7 @@ def cases() -> Iterator[tuple[str, list[object]]]:
         yield "month, `germany`", [*tables, "--rules", "germany"]
 
 
-def measure(arguments: list[object], folder: str) -> list[str]:
+def measure(arguments: Sequence[object], folder: str) -> list[str]:
     began, command = time.perf_counter(), [sys.executable, "-m", "gpu_solver", "solve", "-q", *map(str, arguments)]
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
     process = subprocess.Popen(

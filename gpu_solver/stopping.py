@@ -47,6 +47,11 @@ class Watch:
         if self.time_limit is None and self.generation_limit is None:
             self.time_limit, self._reserved = self.seconds + seconds, 0.0
 
+    def excuse(self, seconds: float) -> None:
+        """Lengthen a default limit by time that went into setting up. A caller's limit covers that too."""
+        if self.time_limit is not None and self.limit_given == "none":
+            self.time_limit += seconds
+
     def reserve(self, seconds: float) -> None:
         """Keep this much of the time limit for what follows the search, but never more than a third of it."""
         self._reserved = min(self._reserved + seconds, (self.time_limit or 0) / 3)

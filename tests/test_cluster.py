@@ -2,7 +2,11 @@
 
 import importlib.util
 import os
+import signal
 import socket
+import subprocess
+import sys
+import time
 from contextlib import closing
 
 import psutil
@@ -95,7 +99,10 @@ def test_workers_with_other_code_are_refused(week, client):
 
 
 def test_a_scheduler_is_joined_by_its_address(cli, client):
-    assert "proved optimal" in cli("solve", "example:toy-day", "--scheduler", client.scheduler.address).out
+    assert (
+        "proved optimal"
+        in cli("solve", "example:toy-day", "--scheduler", client.scheduler.address, "--generations", 9).out
+    )
 
 
 def test_an_unreachable_scheduler_is_an_error(cli, monkeypatch):
@@ -112,3 +119,20 @@ def test_each_worker_gets_one_gpu(monkeypatch, visible, expected):
 
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", visible)
     assert [spec["options"]["env"]["CUDA_VISIBLE_DEVICES"] for spec in worker_specs(3, 2).values()] == expected
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_in_a_terminal_while_workers_start_is_a_clean_stop(command):
+    arguments = [*command, "solve", "example:smooth-week", "--workers", "2", "--time-limit", "600", "-o", "out.json"]
+    with psutil.Popen(
+        arguments,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and len(process.children()) < 2:
+            time.sleep(0.02)
+        os.killpg(process.pid, signal.SIGINT)
+        errors = process.communicate(timeout=120)[1]
+    assert (process.returncode, os.path.exists("out.json")) == (0, True), errors

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from cpu_reference.rotation import faults
 from gpu_solver import InfeasibleError, InputError, Rotation, RotationInstance, RotationShift, read, solve
 from gpu_solver.generate.kinds import generate
+from gpu_solver.resources import examples
 from gpu_solver.rotation import swaps
 from gpu_solver.rotation.flow import Network, find_rotation
 from tests.cases import seeds
@@ -87,7 +88,8 @@ def test_every_algorithm_finds_a_valid_cycle(algorithm):
     assert not any(faults(instance, solve(instance, algorithm=algorithm, generations=200).solution))
 
 
-def test_an_impossible_rotation_has_status_1_and_advice_that_works(cli):
+def test_an_impossible_rotation_has_status_1_and_advice_that_works(cli, monkeypatch):
+    monkeypatch.setattr("gpu_solver.rotation.advice.SECONDS", 60)
     Path("a.txt").write_bytes(TEXT.replace("4 #", "3 #").encode())
     outcome = cli("solve", "a.txt", "-o", "out.json")
     assert outcome.status == 1 and "It works with 5 or 6 employees" in outcome.err
@@ -192,3 +194,9 @@ def test_the_benchmark_is_solved(cli, shared, checker, number):
     path = shared / "rotation" / "musliu" / f"Example{number}.txt"
     assert cli("solve", path, "-o", "out.json").status == 0
     checker("rotation", path, "out.json")
+
+
+def test_a_toml_week_has_seven_days(tmp_path):
+    (tmp_path / "a.toml").write_text(examples()["rotation.toml"].read_text().replace("[2, 2, 2, 2, 2, ", "[2, 2, 2, "))
+    with pytest.raises(InputError, match="Give seven"):
+        read(tmp_path / "a.toml")

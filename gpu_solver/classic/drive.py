@@ -34,7 +34,7 @@ def drive(
         began = watch.seconds
         if (found := next(generations, None)) is None:
             break
-        if found[0] < score:
+        if found[0] <= score:
             score, column = found
         if debugging():
             recheck(model.instance, found[1], found[0].objective)

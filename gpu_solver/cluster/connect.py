@@ -2,8 +2,10 @@
 
 import logging
 import os
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any
 
 from distributed import Client, Nanny, Scheduler, SpecCluster
@@ -49,7 +51,6 @@ def worker_specs(count: int, gpus: int) -> dict[int, dict[str, Any]]:
     options = _LOOPBACK | {
         "nthreads": 1,
         "memory_limit": 0,
-        "preload": ["gpu_solver.cluster.preload"],
         "silence_logs": logging.CRITICAL,
     }
     environments = [{"CUDA_VISIBLE_DEVICES": devices[index % gpus]} if gpus else {} for index in range(count)]
@@ -59,7 +60,22 @@ def worker_specs(count: int, gpus: int) -> dict[int, dict[str, Any]]:
 def _local_cluster(settings: Settings) -> Any:
     gpus = device_count() if settings.backend in ("auto", "cuda") else 0
     scheduler = {"cls": Scheduler, "options": _LOOPBACK | {"port": 0}}
-    return SpecCluster(worker_specs(settings.workers or 1, gpus), scheduler, silence_logs=logging.CRITICAL)
+    with _deaf_to_ctrl_c():
+        return SpecCluster(worker_specs(settings.workers or 1, gpus), scheduler, silence_logs=logging.CRITICAL)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Threads and processes started here never get SIGINT, which a terminal sends to all. This thread gets it after."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would unblock the signal.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _require_same_code(client: Any) -> None:

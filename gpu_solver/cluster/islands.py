@@ -44,8 +44,10 @@ def memetic_on_cluster(
 def _cluster_islands(
     model: Model, _: Backend, settings: Settings, group: int, watch: Watch
 ) -> Iterator["ClusterIslands"]:
+    began = watch.seconds
     with connected(settings) as client:
         islands = ClusterIslands(client, model, settings, group, watch)
+        watch.excuse(watch.seconds - began)
         try:
             yield islands
         finally:

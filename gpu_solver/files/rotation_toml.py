@@ -17,6 +17,12 @@ class _Shift:
     required: tuple[int, ...]
     block: tuple[int, int] | None = None
 
+    def __post_init__(self) -> None:
+        if len(self.required) != 7:
+            raise InputError(
+                f"required has {len(self.required)} days. Give seven, from Monday, with 0 where nobody works."
+            )
+
 
 @dataclass(frozen=True, kw_only=True)
 class RotationFile:

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass
+from datetime import date, time
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
@@ -134,7 +135,8 @@ def _reworded(message: str, data: Any) -> str:
     try:
         for key, index in re.findall(r"(\w+)(?![\d\]])|\[(\d+)\]", where):
             data = data[key or int(index)]
-        subject = f"{where} is {json.dumps(data, ensure_ascii=False, default=str)[:60]}"
+        shown = str(data) if isinstance(data, date | time) else json.dumps(data, ensure_ascii=False, default=str)
+        subject = f"{where} is {shown[:60]}"
     except (KeyError, IndexError, TypeError):
         subject = f"a value in {where.replace('[...]', '')} is wrong"
     if length := re.match(r"Expected `array` of (?:at least |at most )?length (\d+(?: to \d+)?)", problem):

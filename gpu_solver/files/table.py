@@ -44,6 +44,7 @@ class Table:
     rows: list[Row]
     delimiter: str
     """Empty for a workbook."""
+    other_headings: tuple[str, ...] = ()
 
     def error(self, row: Row, message: str) -> InputError:
         return InputError(f"{self.source} row {row.number}: {message}")
@@ -84,7 +85,9 @@ def read_table(path: Path, layout: Layout, encoding: str | None = None) -> Table
 
 
 def _table(source: str, delimiter: str, grid: Grid, top: int, columns: dict[str, list[int]]) -> Table:
-    (number, heading), table = grid[top], Table(source, tuple(columns), [], delimiter)
+    (number, heading), used = grid[top], {place for places in columns.values() for place in places}
+    others = tuple(str(cell) for place, cell in enumerate(heading) if cell is not None and place not in used)
+    table = Table(source, tuple(columns), [], delimiter, others)
     for name, places in columns.items():
         if len(places) > 1:
             raise table.error(Row(number, {}), f'two columns could be the {name}: "{heading[places[0]]}". Rename one.')

@@ -30,7 +30,8 @@ def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
     problem = _problem(request, reading, "now", "freeze")
     outputs = request.checked_outputs("plan.csv", [*SUFFIXES, ".ics"])
     shown = [calendar_folder(path) if path.suffix.lower() == ".ics" else path for path in outputs]
-    previous = read_plan(request.start, reading) if request.start else []
+    in_place = request.start is not None and request.start.resolve() in map(Path.resolve, outputs)
+    previous = read_plan(request.start, reading, in_place) if request.start else []
     task = _task(request, reading, problem, previous)
     watch.reserve(0.8 + 0.001 * len(problem.duties))
     try:

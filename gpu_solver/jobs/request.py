@@ -8,6 +8,7 @@ from typing import Any
 from cpu_reference.errors import InputError
 from gpu_solver.explain import Explanation, number
 from gpu_solver.files.atomic import require_writable
+from gpu_solver.files.spreadsheet import SUFFIXES
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.reading import Reading
@@ -66,11 +67,12 @@ class Request:
         return Service(self.service_level, self.answer_time, self.shrinkage, self.max_occupancy)
 
     def checked_outputs(self, default: str, suffixes: Collection[str]) -> list[Path]:
-        """Where to write. A name without a suffix gets the first format."""
+        """Where to write. A name without a known suffix gets the first format."""
         outputs = list(self.outputs) or [Path(f"{self.file.stem}.{default}")]
-        for path in outputs:
-            if path.suffix and path.suffix.lower() not in suffixes and path.suffix.lower() in _KNOWN_SUFFIXES:
-                raise InputError(f"{path}: cannot hold this kind of solution. End the name in {' or '.join(suffixes)}.")
+        kinds = [*((path, suffixes) for path in outputs), (self.report, [".html"]), (self.roster, SUFFIXES)]
+        for path, allowed in kinds:
+            if path and path.suffix.lower() in _KNOWN_SUFFIXES and path.suffix.lower() not in allowed:
+                raise InputError(f"{path}: is the wrong kind of file for this. End the name in {' or '.join(allowed)}.")
         written = [*outputs, *filter(None, [self.report, self.roster, self.checkpoint])]
         if len({path.resolve() for path in written}) < len(written):
             raise InputError("two outputs have the same name. Give each its own.")

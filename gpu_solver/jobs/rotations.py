@@ -33,8 +33,11 @@ def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
     instance, names = _instance(request)
     outputs = request.checked_outputs("solution.json", [".json", *SUFFIXES])
     unrolling = _unrolling(request, instance, names)
+    start = _read(request, request.start, instance) if request.start else None
+    with naming(request.start):
+        any(faults(instance, start) if start else ())  # Refuses one of the wrong shape.
     try:
-        result = run(instance, settings, watch, _read(request, request.start, instance) if request.start else None)
+        result = run(instance, settings, watch, start)
     except NoRotationError as error:
         for path in outputs:
             if path.suffix.lower() not in SUFFIXES and not (

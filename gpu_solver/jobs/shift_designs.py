@@ -38,15 +38,13 @@ def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
             write(path, result)
         else:
             write_shifts(path, designed_lines(instance, design, first_day))
-    items = explain_solution(instance, result.solution).items
+    surplus = (explain_solution(instance, result.solution).cover - instance.demand) * instance.slot_minutes
     pairs = [
         ("design", f"{len(design.used)} shifts, {sum(sum(each.duties) for each in design.used):,} duties"),
+        ("short", f"{-surplus.clip(max=0).sum():,} staff-minutes"),
+        ("over", f"{surplus.clip(min=0).sum():,} staff-minutes"),
         *result_pairs(result),
     ]
-    for label, rule in (("over", "overcover"), ("short", "undercover")):
-        pairs.insert(
-            1, (label, f"{sum(i.degree for i in items if i.rule == rule) * instance.slot_minutes:,} staff-minutes")
-        )
     if request.report:
         from gpu_solver.report.page import write_report
 
@@ -58,7 +56,7 @@ def solve(request: Request, settings: Settings, watch: Watch) -> Answer:
 
 
 def check(request: Request, path: Path) -> Answer:
-    instance, first_day = _instance(request)
+    instance, first_day = _instance(request, *["rules"] * (path.suffix.lower() == ".json"))  # A table has no breaks.
     explanation = explain_solution(instance, _read(request, path, instance, first_day), _span(instance, first_day))
     return Answer(
         [("objective", number(explanation.objective))], explanation=explanation, failure=broken_rules(path, explanation)

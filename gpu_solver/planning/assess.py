@@ -9,7 +9,7 @@ from cpu_reference.errors import InputError
 from cpu_reference.instance import Instance
 from cpu_reference.schedule import Schedule
 from gpu_solver.bound.shortage import unavoidable_shortage
-from gpu_solver.explain import Explanation, explain
+from gpu_solver.explain import Explanation, cover_items, explain
 from gpu_solver.planning.plan import Pause, Plan, PlannedShift, to_break
 from gpu_solver.planning.problem import Problem
 
@@ -62,8 +62,11 @@ def _joined(problem: Problem, shift: PlannedShift) -> list[Pause]:
 
 def summary(assessment: Assessment, planned_on: Instance) -> list[tuple[str, object]]:
     """`planned_on` is the instance on the rule file's own grid."""
-    problem, items = assessment.problem, assessment.explanation.items
-    short = [item for item in items if item.rule == "undercover"]
+    problem = assessment.problem
+    deficit = np.subtract(problem.instance.demand, assessment.explanation.cover) * problem.known
+    each_minute = np.full(problem.slots, problem.slot)
+    stretches = cover_items(-deficit, each_minute, each_minute, problem.span)
+    short = [item._replace(degree=item.cost or 0) for item in stretches if item.rule == "undercover"]
     minutes = sum(item.degree for item in short)
     pairs: list[tuple[str, object]] = [
         ("plan", f"{len(assessment.plan):,} shifts, {sum(len(shift.pauses) for shift in assessment.plan):,} breaks"),
@@ -72,8 +75,7 @@ def summary(assessment: Assessment, planned_on: Instance) -> list[tuple[str, obj
     if minutes:
         least = min(unavoidable_shortage(planned_on) * planned_on.slot_minutes, minutes)
         pairs.append(("unavoidable", f"at least {least:,.0f} of those, wherever the breaks go"))
-    pairs.append(("over", f"{sum(item.degree for item in items if item.rule == 'overcover'):,.0f} staff-minutes"))
-    deficit = np.subtract(problem.instance.demand, assessment.explanation.cover)
+    pairs.append(("over", f"{np.maximum(-deficit, 0).sum() * problem.slot:,} staff-minutes"))
     for rank, item in enumerate(sorted(short, key=lambda item: -item.degree)[:3]):
         most = deficit[slice(*item.slots)].max()
         pairs.append(

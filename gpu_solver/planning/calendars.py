@@ -3,11 +3,12 @@
 import hashlib
 import re
 import unicodedata
+import warnings
 from collections import Counter
 from datetime import UTC, datetime
 from pathlib import Path
 
-from cpu_reference.errors import InputError
+from cpu_reference.errors import InputError, InputWarning
 from gpu_solver.files.atomic import write_atomically
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.plan import Pause, Plan
@@ -30,6 +31,7 @@ def write_calendars(path: Path, plan: Plan, clock: Clock, previous: Plan) -> Non
 
     now, events, before = datetime.now(UTC), _events(plan, clock), _events(previous, clock)
     calendar_folder(path).mkdir(exist_ok=True)
+    stale = {file.name for file in calendar_folder(path).glob("*.ics")}
     for employee in before | events:
         calendar, current = Calendar(), events.get(employee, {})
         for key, value in (
@@ -48,6 +50,11 @@ def write_calendars(path: Path, plan: Plan, clock: Clock, previous: Plan) -> Non
             calendar.add_component(event)
         if calendar.subcomponents:  # A calendar without events is not valid.
             write_atomically(calendar_folder(path) / file_name(employee), calendar.to_ical())
+            stale.discard(file_name(employee))
+    if stale:
+        names = ", ".join(sorted(stale)[:10])
+        message = f"{calendar_folder(path)}: {names} left from another plan. Delete what is out of date."
+        warnings.warn(InputWarning(message), stacklevel=2)
 
 
 def file_name(employee: str) -> str:

@@ -19,7 +19,9 @@ from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.reading import DATE, END, START, Reading, Sheet
 
 _OTHER_NAMES = {
-    "time": ("timestamp", "datetime", "interval start", *START, "interval", "tc", "period", "zeit", "uhrzeit", "heure"),
+    "time": (
+        "timestamp", "datetime", "interval start", "start", *START, "interval", "tc", "period", "zeit", "uhrzeit",
+    ),
     "date": DATE,
     "end": (*END, "interval end"),
     "required": (
@@ -47,7 +49,7 @@ class _Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Demand:
-    """Periods in order of time, which do not overlap and may leave gaps."""
+    """Periods in order of time, which may leave gaps. Where two overlap, the later one holds."""
 
     starts: list[int]
     ends: list[int]
@@ -75,8 +77,14 @@ def read_demand(path: Path, reading: Reading, service: Service, days: Iterable[d
         raise InputError(
             f"{path}: gives staff, not calls and aht, so the flags for Erlang C do not apply. Leave them out."
         )
-    entries = _entries(sheet, list(days))
-    ends = _ends(sheet, entries, forecast)
+    if {"calls", "aht", "required"} <= set(table.columns) and not forecast:
+        table.warn(table.rows[:1], "its column of staff is used, and not its calls. For those, give --service-level.")
+    daily: list[date | None] = [] if any(sheet.dated(row, "time").day for row in table.rows) else list(days)
+    table.warn(table.rows[: bool(daily)], "the times have no dates, so they hold on every day of the roster.")
+    entries, ends = list[_Entry](), list[int]()
+    for day in daily or [None]:
+        own = _entries(sheet, day)
+        entries, ends = entries + own, ends + _ends(sheet, own, forecast)
     if forecast:
         staff = _erlang_staff(table, reading, service, entries, ends)
     else:
@@ -93,26 +101,22 @@ def read_demand(path: Path, reading: Reading, service: Service, days: Iterable[d
     return Demand([each[0] for each in kept], [each[1] for each in kept], [each[2] for each in kept])
 
 
-def _entries(sheet: Sheet, days: list[date]) -> list[_Entry]:
+def _entries(sheet: Sheet, day: date | None) -> list[_Entry]:
     """In order of time. Where the clocks go back, a time's second row is for its second occurrence."""
     table, clock, skipped = sheet.table, sheet.reading.clock, []
     seen: dict[int, int] = {}
-    moments = [sheet.dated(row, "time") for row in table.rows]
-    daily = bool(days) and not any(moment.day for moment in moments)
-    if daily:
-        table.warn(table.rows[:1], "the times have no dates, so they hold on every day of the roster.")
-    for index, (row, moment) in enumerate(zip(table.rows, moments, strict=True)):
-        for dated in [moment._replace(day=day) for day in days] if daily else [moment]:
-            readings = sheet.readings(row, "time", dated)
-            if not readings:
-                skipped.append(row)
-            elif (start := next((minute for minute in readings if minute not in seen), None)) is None:
-                raise InputError(
-                    f"{table.source} rows {table.rows[seen[readings[0]]].number} and {row.number}: both are for "
-                    f"{clock.text(readings[0])}. Add them up or, if clocks go back then, give --timezone."
-                )
-            else:
-                seen[start] = index
+    for index, row in enumerate(table.rows):
+        moment = sheet.dated(row, "time")
+        readings = sheet.readings(row, "time", moment._replace(day=moment.day or day))
+        if not readings:
+            skipped.append(row)
+        elif (start := next((minute for minute in readings if minute not in seen), None)) is None:
+            raise InputError(
+                f"{table.source} rows {table.rows[seen[readings[0]]].number} and {row.number}: both are for "
+                f"{clock.text(readings[0])}. Add them up or, if clocks go back then, give --timezone."
+            )
+        else:
+            seen[start] = index
     table.warn(skipped, "the clocks skip that time, so the row has no effect.")
     return [_Entry(*pair) for pair in sorted(seen.items())]
 

@@ -21,7 +21,7 @@ class Service:
     def __post_init__(self) -> None:
         for name, most in (("service_level", 0.99999), ("shrinkage", 0.95), ("max_occupancy", 1)):
             if (value := getattr(self, name)) is not None:
-                share = value / 100 if value > 1 else value
+                share = value / 100 if value > 1 or (value == 1 and name == "shrinkage") else value
                 if not (0 if name == "shrinkage" else 0.02) <= share <= most:
                     remedy = "Give a percentage such as 80, or a share such as 0.8, below 100%."
                     raise InputError(f"the {name.replace('_', ' ')} is {value:g}. {remedy}")

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from cpu_reference.errors import InputError
 from gpu_solver.files.spreadsheet import Rows, write_sheets
 from gpu_solver.files.table import Layout, Row, simplified
 from gpu_solver.planning.clock import Clock
@@ -43,9 +44,11 @@ def _one_row_each(plan: Plan, clock: Clock) -> Rows:
     return rows
 
 
-def read_plan(path: Path, reading: Reading) -> Plan:
+def read_plan(path: Path, reading: Reading, to_be_replaced: bool = False) -> Plan:
     """A break's time may lack its date."""
     sheet = reading.open(path, _LAYOUT, "shift_start", "shift_end", "start", "end")
+    if to_be_replaced and sheet.table.other_headings:
+        raise InputError(f'{path}: its column "{sheet.table.other_headings[0]}" would be lost. Write to another file.')
     found: dict[tuple[str, int, int], list[tuple[Pause, Row]]] = {}
     for row in sheet.table.rows:
         start, end = sheet.period(row, "shift_start", "shift_end")

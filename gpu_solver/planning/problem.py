@@ -62,6 +62,11 @@ class Problem:
         return self.clock.span(self.minute(start), self.minute(end))
 
     @cached_property
+    def known(self) -> NDArray[np.bool_]:
+        """[slot]: whether the table gives its demand."""
+        return self.demand.per_slot(self.origin, self.slots, self.slot)[1]
+
+    @cached_property
     def instance(self) -> Instance:
         required, known = self.demand.per_slot(self.origin, self.slots, self.slot)
         shifts = [self._shift(duty) for duty in self.duties]
@@ -121,6 +126,7 @@ def read_problem(
         message = f"{shifts}: the rules have no group for {', '.join(others[:10])}, so the general rules apply to them."
         warnings.warn(InputWarning(message), stacklevel=2)
     days: set[date] = {reading.clock.local(minute).date() for duty in duties for minute in (duty.start, duty.end - 1)}
+    days |= {day - timedelta(1) for day in days}  # A row for the night reaches into the next day.
     needed = read_demand(demand, reading, service, sorted(days))
     problem = Problem(str(shifts), reading.clock, duties, needed, policy, policy.slot_minutes)
     _compare_times(problem, demand)
@@ -129,7 +135,7 @@ def read_problem(
 
 def _compare_times(problem: Problem, path: Path) -> None:
     clock, demand, duties = problem.clock, problem.demand, problem.duties
-    known, staffed = demand.per_slot(problem.origin, problem.slots, problem.slot)[1], np.zeros(problem.slots, bool)
+    known, staffed = problem.known, np.zeros(problem.slots, bool)
     for duty in duties:
         staffed[problem.slot_at(duty.start) : problem.slot_from(duty.end)] = True
     if not (known & staffed).any():

@@ -156,6 +156,8 @@ class Sheet:
 
     def minute(self, row: Row, column: str, moment: Moment) -> int:
         readings, clock = self.readings(row, column, moment), self.reading.clock
+        if not readings and (before := self.readings(row, column, moment._replace(seconds=(moment.seconds or 0) - 60))):
+            return before[0] + 1  # The very moment at which the clocks jump.
         if not readings:
             raise self.table.error(
                 row, f'the clocks skip the {column} "{row.cells[column]}" on {moment.day}. Correct it.'

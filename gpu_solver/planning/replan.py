@@ -3,10 +3,11 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from cpu_reference.errors import InputError, InputWarning
 from cpu_reference.instance import Break, Instance, Shift, Weights
-from cpu_reference.rules import Penalties
+from cpu_reference.rules import Penalties, Rules
 from cpu_reference.schedule import Schedule
 from gpu_solver.patterns.build import TooLargeError, build
 from gpu_solver.patterns.shape import Shape
@@ -55,6 +56,7 @@ def replanning_task(problem: Problem, previous: Plan, fixed_until: int | None) -
         shift = replace(
             shift,
             locked=_joined([placed[pause] for pause in pinned]),
+            rules=_allowing_for_odd_minutes(problem, shift, {pause: placed[pause] for pause in pinned}),
             frozen=max(horizon - shift.start, 0),
             previous=None if pauses is None else _joined(list(placed.values())),
             penalties=replace(
@@ -89,6 +91,25 @@ def earlier_pauses(problem: Problem, previous: Plan) -> list[list[Pause] | None]
     if not found:
         raise InputError("the plan to start from has none of the roster's shifts. Check that they belong together.")
     return [found.get(index) for index in range(len(problem.duties))]
+
+
+def _allowing_for_odd_minutes(problem: Problem, shift: Shift, pinned: dict[Pause, Break]) -> Rules:
+    """A pinned break off the grid makes the work beside it shorter or longer than its slots show. Allow for that."""
+    rules, errors = problem.instance.rules_of(shift), [0]
+    for pause, each in pinned.items():
+        errors += [
+            pause.start - problem.minute(shift.start + each.start),
+            problem.minute(shift.start + each.end) - pause.end,
+        ]
+    shorter, longer = -(min(errors) // problem.slot), -(-max(errors) // problem.slot)
+    changes: dict[str, Any] = {}
+    for name in ("work_length", "gap_length"):
+        if span := getattr(rules, name):
+            changes[name] = min(span[0] + shorter, span[1]), max(span[1] - longer, min(span[0] + shorter, span[1]))
+    for name in ("long_work", "long_gap"):
+        if rule := getattr(rules, name):
+            changes[name] = replace(rule, from_=max(rule.from_ - longer, 0))
+    return replace(rules, **changes)
 
 
 def _inside(each: Break, shift: Shift) -> Break:

@@ -12,11 +12,11 @@ SECONDS = 2.0
 
 
 def advice(instance: RotationInstance, watch: Watch) -> str:
-    began, allowed = watch.seconds, min(SECONDS, watch.seconds_left)
+    began, allowed = watch.seconds, max(min(SECONDS, watch.seconds_left), 0.5)
 
     def works(changed: RotationInstance, share: float) -> bool:
         def left() -> float:
-            return began + share * allowed - watch.seconds
+            return min(began + share * allowed - watch.seconds, allowed / 5)  # One hard case may not take it all.
 
         return left() > 0 and bool(find_rotation(changed, left, lambda: watch.interrupted).rotation)
 
@@ -34,6 +34,8 @@ def advice(instance: RotationInstance, watch: Watch) -> str:
         sentences.append("No head count gives these rules days off that fit.")
     if rules:
         sentences.append(f"It works with any one of these changes: {'; '.join(rules)}.")
+    elif not counts and watch.seconds >= began + allowed:
+        sentences.append("There was no time to try every small change to the rules.")
     elif not counts:
         sentences.append("No small change to one rule was found to help: even out the demand, or widen several blocks.")
     return " ".join(sentences)

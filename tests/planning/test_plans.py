@@ -181,3 +181,33 @@ def test_tables_can_be_read_from_python():
         sum(each.length for breaks in solve(instance, generations=1).solution.breaks.values() for each in breaks)
         == 4 * 33
     )
+
+
+@pytest.mark.parametrize("pinned", ["09:02,09:17", "09:03,09:18"])
+def test_the_rules_hold_beside_a_pinned_break_off_the_grid(plan, pinned):
+    edited(f"break,{pinned},yes", "break,11:20,11:35,")
+    write("demand.csv", "time,required", f"{DAY} 08:00,2", f"{DAY} 10:00,1", f"{DAY} 10:30,2", f"{DAY} 17:30,0")
+    assert "warning" not in plan("--from", "plan.csv").err
+    assert plan(command="check").status == 0
+
+
+def test_staff_minutes_do_not_depend_on_their_price(plan):
+    write("r.toml", "break_time = [{over = 360, minutes = 30}]", "weights = {over = 0, under = 0}")
+    write("demand.csv", "time,end,required", f"{DAY} 00:00,24:00,3")
+    assert f"{3 * 1440 - 2 * 480:,} staff-minutes" in plan(rules="r.toml").out.splitlines()[1]
+
+
+def test_a_nightly_row_without_a_date_reaches_the_first_morning(plan):
+    write("shifts.csv", HEAD, f"Ann,{DAY},00:00,05:00")
+    write("demand.csv", "start,end,required", "06:00,22:00,0", "22:00,06:00,1")
+    assert "gives no demand" not in plan().err
+
+
+def test_nothing_of_the_planners_is_lost_or_left_stale(plan):
+    plan("-o", "cal.ics")
+    assert plan("--report", "other.csv").status == 2
+    Path("plan.csv").write_text(noted := Path("plan.csv").read_text().replace("locked", "locked,note"))
+    assert 'column "note" would be lost' in plan("--from", "plan.csv").err
+    assert Path("plan.csv").read_text() == noted
+    write("shifts.csv", HEAD, f"Ann,{DAY},08:00,16:30")
+    assert "cal: Bob-" in plan("-o", "cal.ics").err

@@ -252,3 +252,18 @@ def test_times_without_dates_hold_every_day():
     with pytest.warns(InputWarning, match="every day"):
         found = demand("time,required", "7:00,1", "8:00,2", "9:00,3", days=[date(2027, 3, 16), date(2027, 3, 17)])
     assert [each[1:] for each in found] == [(60, 1), (60, 2), (60, 3)] * 2
+
+
+def test_a_daily_profile_is_the_same_on_every_day():
+    with pytest.warns(InputWarning, match="every day"):
+        found = demand("time,required", "8:00,1", "12:00,1", "14:00,1", days=[date(2027, 3, 16), date(2027, 3, 17)])
+    assert [each[1] for each in found] == [240, 120, 120] * 2
+
+
+def test_a_column_of_staff_beside_the_calls_is_warned_of():
+    with pytest.warns(InputWarning, match="not its calls"):
+        assert demand("time,calls,aht,agents", f"{DAY} 8:00,300,180,1", f"{DAY} 9:00,300,180,1")[0][2] == 1
+
+
+def test_a_shift_may_end_as_the_clocks_jump():
+    assert shifts(HEAD, "A,2027-03-27,18:00,02:00", clock=BERLIN)[0][2] == 480
