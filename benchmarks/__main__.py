@@ -5,9 +5,7 @@ import sys
 
 from benchmarks.runs import instances
 
-LONG = [
-    str(path) for path in instances(["breaks/planted-1-1.*", "breaks/smooth-1.*", "breaks/bank-*"], ["*-week.json"])
-]
+LONG = [str(path) for path in instances(["breaks/planted-1-1.*", "breaks/smooth-1.*"], ["*-week.json"])]
 
 COMMANDS = (
     ["throughput"],
@@ -15,7 +13,7 @@ COMMANDS = (
     ["breaks", "--seconds", "5", "--seeds", "2", "--plot", "docs/convergence.png"],
     ["breaks", *LONG, "--seconds", "300", "--seeds", "1", "--algorithms", "mapbs"],
     ["population"],
-    ["design"],
+    ["design", "--seconds", "10"],
     ["rotation"],
     ["islands"],
 )

@@ -1,4 +1,7 @@
-"""The command with its default algorithm, from start to exit: objective, bound, wall time and peak memory."""
+"""The command with its default algorithm, from start to exit: objective, bound, wall time and peak memory.
+
+Any arguments are words, one of which a run's name must contain.
+"""
 
 import os
 import re
@@ -54,9 +57,10 @@ def measure(arguments: Sequence[object], folder: str) -> list[str]:
 def main() -> None:
     print(markdown(["run", "objective", "lower bound", "seconds", "MB"], []), end="")
     with tempfile.TemporaryDirectory() as folder:
-        for warm_up in ("toy-day", "call-centre-meeting"):
-            measure([f"example:{warm_up}"], folder)
-        for name, arguments in cases():
+        for _, arguments in cases():  # Compile what the planner's runs need.
+            if "--rules" in arguments and "--from" not in arguments and "month" not in str(arguments[0]):
+                measure([*arguments, "--generations", 1], folder)
+        for name, arguments in (case for case in cases() if any(word in case[0] for word in sys.argv[1:] or [""])):
             print(f"| {name} |", *(f"{cell} |" for cell in measure(arguments, folder)), flush=True)
 
 

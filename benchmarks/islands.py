@@ -1,4 +1,7 @@
-"""The work of two single-thread Dask workers against one, and the bytes that an epoch exchanges."""
+"""The work of two single-thread Dask workers against one, and the bytes that an epoch exchanges.
+
+The lower bound is off: on two cores it would have one to itself beside one worker, but not beside two.
+"""
 
 import pickle
 
@@ -28,6 +31,7 @@ def main() -> None:
                 generations=GENERATIONS,
                 backend="cpu",
                 progress=seen.append,
+                options={"bound": False},
             )
         seconds[workers] = min(seconds[workers], seen[-1].seconds - seen[0].seconds)
     schedule = len(packed(result.solution.to_dense(instance)))

@@ -55,7 +55,7 @@ def _cluster_islands(
 
 
 class ClusterIslands:
-    """Implements `Islands`. If a worker dies, Dask repeats its islands' epochs since their run began."""
+    """Implements `Islands`. If a worker dies, Dask repeats its islands' epochs since their last fresh start."""
 
     def __init__(self, client: Any, model: Model, settings: Settings, group: int, watch: Watch) -> None:
         self.client, self.watch, self.exchange, slots = client, watch, Exchange(model), client.nthreads()
@@ -85,7 +85,7 @@ class ClusterIslands:
         return self.exchange.merge([incumbent])
 
     def epoch(self, stages: list[Stage], stop: Callable[[], object], meanwhile: Callable[[], object]) -> Score | None:
-        # A new run needs nothing from the last, which keeps short what a lost worker must repeat.
+        # A fresh start needs no state, which keeps short what a lost worker must repeat.
         before = self.held if stages[0].origin == "kept" else [None] * self.recipe.islands
         given, shared = (self.model, self.machine, self.recipe), tasks.packed(self.incumbent())
         with self._surviving():

@@ -79,8 +79,8 @@ class Network:
         arcs = list(zip(self.tails, self.heads, strict=True))
         moves: list[Sparse] = [([], []) if t == h else (balance[[t, h]], [-1, 1]) for t, h in arcs]
         carried = program.add_columns(0, INFINITY, moves)
-        used = program.add_columns(0, 1, [([balance[hub]], [-1]) for hub in hubs])
-        supply = program.add_columns(0, INFINITY, [([balance[hub]], [1]) for hub in hubs])
+        used = program.add_columns(0, 1, [(balance[[hub]], -1) for hub in hubs])
+        supply = program.add_columns(0, INFINITY, [(balance[[hub]], 1) for hub in hubs])
         root = program.add_columns(0, 1, [([], [])] * len(hubs))
         program.make_whole(np.concatenate((used, root)))
         links: list[Sparse] = [

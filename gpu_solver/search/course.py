@@ -14,7 +14,9 @@ from gpu_solver.stopping import Watch
 POLISH_SWEEPS = 8
 SHORT_RUNS_SHARE = 0.25
 LONG_RUN = 36
-"""Generations. A much longer run gains less than a fresh one, whose best memes join the same incumbent."""
+"""Generations. A much longer run gains less than another one, whose best memes join the same incumbent."""
+FRESH_EVERY = 7
+"""Runs. The others keep the individuals, whose prices are slow to learn. This bounds what a lost worker must repeat."""
 SPREADING_SHARE = 0.15
 FEWEST_GENERATIONS = 12
 """Where time is short, generations shrink so that this many fit."""
@@ -59,7 +61,7 @@ class Course:
         return self.stale >= 6 or (watch.proved and self.score.squared_deviation == 0)
 
     def next_stages(self, watch: Watch, count: int = 1) -> list[Stage]:
-        """Up to `count` generations of one run, which need no look at the results in between."""
+        """Up to `count` generations, which need no look at the results in between."""
         if watch.generation_limit is None and self.sweep_seconds is None:  # Get a first schedule, and learn the pace.
             self.number += 1
             return [Stage(self.number - 1, "incumbent" if self.warm else "random", 1, (1.0, 1.0))]
@@ -100,7 +102,8 @@ class Course:
             return Stage(number, "incumbent", min(sweeps // 2 + 2, 24), (0.0, 1.0), spread=True)
         origin: Origin = "kept"
         if not self.runs or (fraction + width / 2 > self.run_to and self.run_to < end):
-            origin = "incumbent" if self.warm and not self.runs else "random"
+            if self.runs % FRESH_EVERY == 0:
+                origin = "incumbent" if self.warm and not self.runs else "random"
             self.run_from, self.run_to = fraction, fraction + (4 << min(self.runs, 3)) * width
             if self.runs > 2 or self.run_to > SHORT_RUNS_SHARE:
                 runs_left = int((end - fraction) / width / LONG_RUN + 0.5)
