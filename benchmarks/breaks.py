@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import mean
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from benchmarks.cp_sat import solve_with_cp_sat
 from benchmarks.runs import arguments, instances
@@ -50,6 +51,7 @@ def plot(histories: dict[str, dict[str, History]], seconds: float, path: Path) -
             xlim=(0.1, seconds),
             ylim=(0, 3 * sorted(history[-1][1] for history in by_algorithm.values())[len(by_algorithm) // 2] + 1),
         )
+        ax.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
     figure.savefig(path, dpi=80)
 
