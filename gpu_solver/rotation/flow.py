@@ -77,7 +77,7 @@ class Network:
         program, hubs, employees = self.program, self.hubs, self.instance.employees
         balance = program.add_rows(np.zeros(self.nodes), np.zeros(self.nodes))
         arcs = list(zip(self.tails, self.heads, strict=True))
-        moves: list[Sparse] = [([], []) if t == h else (balance[[t, h]], [-1, 1]) for t, h in arcs]
+        moves: list[Sparse] = [(balance[[t, h] * (t != h)], [-1, 1] * (t != h)) for t, h in arcs]
         carried = program.add_columns(0, INFINITY, moves)
         used = program.add_columns(0, 1, [(balance[[hub]], -1) for hub in hubs])
         supply = program.add_columns(0, INFINITY, [(balance[[hub]], 1) for hub in hubs])
