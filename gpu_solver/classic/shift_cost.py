@@ -138,7 +138,7 @@ def rule_cost(table: RuleTable, shift: int, pieces: Pieces) -> int:
             cost += _charge(
                 weights,
                 Violation.MOVES,
-                marked(table, edges, 2 * start, 2 * start + 1) + table.marks[edges + 2 * end + 1],
+                table.marks[edges + 2 * start] + table.marks[edges + 2 * end + 1],
             )
         begin = end
     if len(pieces) == 0:

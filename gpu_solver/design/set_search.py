@@ -17,8 +17,8 @@ class SetSearch:
         self.seen: dict[frozenset[Key], tuple[float, Duties]] = {}
         self.cost, self.duties = self.best_cost, self.best = staff(start)
 
-    def step(self, heat: float) -> bool:
-        """Try one move. `heat` is a share of a typical shift's worth. Returns whether the best improved."""
+    def step(self, heat: float) -> None:
+        """Try one move. `heat` is a share of a typical shift's worth."""
         keys = self._neighbour()
         if keys not in self.seen:
             if len(self.seen) > 20_000:
@@ -32,11 +32,6 @@ class SetSearch:
             self.cost, self.duties = cost, duties
         if cost < self.best_cost - 1e-6:
             self.best_cost, self.best = cost, duties
-            return True
-        return False
-
-    def return_to_best(self) -> None:
-        self.cost, self.duties = self.best_cost, self.best
 
     def _neighbour(self) -> frozenset[Key]:
         keys = list(self.duties)

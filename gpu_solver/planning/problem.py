@@ -62,13 +62,17 @@ class Problem:
         return self.clock.span(self.minute(start), self.minute(end))
 
     @cached_property
+    def _per_slot(self) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        return self.demand.per_slot(self.origin, self.slots, self.slot)
+
+    @property
     def known(self) -> NDArray[np.bool_]:
         """[slot]: whether the table gives its demand."""
-        return self.demand.per_slot(self.origin, self.slots, self.slot)[1]
+        return self._per_slot[1]
 
     @cached_property
     def instance(self) -> Instance:
-        required, known = self.demand.per_slot(self.origin, self.slots, self.slot)
+        required, known = self._per_slot
         shifts = [self._shift(duty) for duty in self.duties]
         meetings = [
             Meeting(
