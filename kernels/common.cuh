@@ -28,7 +28,7 @@ struct RuleTable {
     const int* over;
     const int* under;
     const int* form;
-    const int* limits;
+    const int* params;
     const int* weights;
     const int* tallies;
     const short* marks;

@@ -19,7 +19,7 @@ from gpu_solver.breaks.baselines.pieces import (
     swap_rows,
 )
 from gpu_solver.breaks.baselines.shift_cost import slots_outside_meetings
-from gpu_solver.breaks.model.rule_table import Limit, RuleTable, Tally
+from gpu_solver.breaks.model.rule_table import Param, RuleTable, Tally
 from gpu_solver.core.compiled.jit import inlined
 
 
@@ -65,11 +65,11 @@ def start_range(table: RuleTable, shift: int, pieces: Pieces, k: int) -> tuple[i
 
     The range is widened to include the start that the piece has now.
     """
-    limits = table.limits[table.form[shift]]
+    params = table.params[table.form[shift]]
     length = shift_length(table, shift)
-    earliest_start = int(limits[Limit.START_MARGIN.value])
-    latest_end = length - limits[Limit.END_MARGIN.value]
-    for row in range(limits[Limit.FIRST_NAMED.value], limits[Limit.FIRST_MEETING.value]):
+    earliest_start = int(params[Param.START_MARGIN.value])
+    latest_end = length - params[Param.END_MARGIN.value]
+    for row in range(params[Param.FIRST_NAMED.value], params[Param.FIRST_MEETING.value]):
         if table.tallies[row, Tally.CODE.value] == pieces[k, CODE]:
             earliest_start = table.tallies[row, Tally.EARLIEST.value]
             latest_end = min(table.tallies[row, Tally.LATEST.value], length)
@@ -104,7 +104,7 @@ def is_legal(table: RuleTable, shift: int, pieces: Pieces) -> bool:
         if end > latest_end:
             return False
         if pieces[k, LUNCH]:
-            limits = table.limits[table.form[shift]]
-            if slots_outside_meetings(table, limits, pieces[k, START], end) < pieces[k, LENGTH]:
+            params = table.params[table.form[shift]]
+            if slots_outside_meetings(table, params, pieces[k, START], end) < pieces[k, LENGTH]:
                 return False
     return True

@@ -36,7 +36,7 @@ from gpu_solver.breaks.baselines.pieces import (
 )
 from gpu_solver.breaks.baselines.random_patterns import PatternSource, sample_pattern
 from gpu_solver.breaks.baselines.shift_cost import FAULT, rule_cost
-from gpu_solver.breaks.model.rule_table import HARD, Limit, RuleTable, Violation
+from gpu_solver.breaks.model.rule_table import HARD, Param, RuleTable, Violation
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.rng import RngState, below, chance
 
@@ -268,7 +268,7 @@ def _least_work(table: RuleTable, shift: int) -> int:
     form = table.form[shift]
     if table.weights[form, Violation.WORK_LENGTH_BELOW.value] != HARD:
         return 0
-    return int(table.limits[form, Limit.WORK_MIN.value])
+    return int(table.params[form, Param.WORK_MIN.value])
 
 
 @lean_kernel

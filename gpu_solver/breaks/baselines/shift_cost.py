@@ -1,6 +1,6 @@
 """What one shift's pieces cost under the rules.
 
-Throughout, `limits` and `weights` are the shift's rows of the rule table, and times count from the shift's start.
+Throughout, `params` and `weights` are the shift's rows of the rule table, and times count from the shift's start.
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cpu_reference.schedule import UNPINNED
 from gpu_solver.breaks.baselines.pieces import CODE, LENGTH, ORDINARY, START, Pieces, piece_end, shift_length
-from gpu_solver.breaks.model.rule_table import HARD, Limit, RuleTable, Tally, Violation
+from gpu_solver.breaks.model.rule_table import HARD, Param, RuleTable, Tally, Violation
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 
 TableRow = NDArray[np.int32]
@@ -27,10 +27,10 @@ def rule_cost(table: RuleTable, shift: int, pieces: Pieces) -> int:
     """
     if len(pieces) == 0:
         return 0
-    limits = table.limits[table.form[shift]]
+    params = table.params[table.form[shift]]
     weights = table.weights[table.form[shift]]
     length = shift_length(table, shift)
-    move_marks = limits[Limit.NEW_EDGES.value]
+    move_marks = params[Param.NEW_EDGES.value]
     cost = 0
     work_start = 0
     least_lunch_degree = _NO_LUNCH
@@ -44,26 +44,26 @@ def rule_cost(table: RuleTable, shift: int, pieces: Pieces) -> int:
             end += pieces[k, LENGTH]
             k += 1
 
-        counted = slots_outside_meetings(table, limits, start, end)
-        cost += _lead_in_cost(table, limits, weights, work_start, start, end - start)
+        counted = slots_outside_meetings(table, params, start, end)
+        cost += _lead_in_cost(table, params, weights, work_start, start, end - start)
         if code == ORDINARY:
-            cost += _ordinary_break_cost(limits, weights, start, counted, length - end)
+            cost += _ordinary_break_cost(params, weights, start, counted, length - end)
         else:
-            cost += _named_break_cost(table, limits, weights, code, start, end)
+            cost += _named_break_cost(table, params, weights, code, start, end)
         if move_marks >= 0:
             moved_edges = table.marks[move_marks + 2 * start] + table.marks[move_marks + 2 * end + 1]
             cost += _charge(weights, Violation.MOVES, moved_edges)
 
         # Of the breaks that lie wholly outside meetings, the one that comes closest counts as the lunch.
-        lunch_degree = _lunch_degree(limits, start, end)
+        lunch_degree = _lunch_degree(params, start, end)
         if counted == end - start and (least_lunch_degree == _NO_LUNCH or lunch_degree < least_lunch_degree):
             least_lunch_degree = lunch_degree
         work_start = end
 
-    cost += _last_work_cost(limits, weights, length - work_start)
-    if limits[Limit.LUNCH_MIN.value] >= 0:
+    cost += _last_work_cost(params, weights, length - work_start)
+    if params[Param.LUNCH_MIN.value] >= 0:
         cost += FAULT if least_lunch_degree == _NO_LUNCH else _charge(weights, Violation.LUNCH, least_lunch_degree)
-    return cost + _meetings_cost(table, limits, weights, pieces) + _pins_cost(table, limits, length, pieces)
+    return cost + _meetings_cost(table, params, weights, pieces) + _pins_cost(table, params, length, pieces)
 
 
 @inlined
@@ -74,17 +74,17 @@ def work_period_cost(table: RuleTable, shift: int, start: int, end: int, next_br
     """
     if start == end:
         return 0
-    limits = table.limits[table.form[shift]]
+    params = table.params[table.form[shift]]
     weights = table.weights[table.form[shift]]
     if end == shift_length(table, shift):
-        return _last_work_cost(limits, weights, end - start)
-    return _lead_in_cost(table, limits, weights, start, end, next_break_length)
+        return _last_work_cost(params, weights, end - start)
+    return _lead_in_cost(table, params, weights, start, end, next_break_length)
 
 
 @inlined
-def slots_outside_meetings(table: RuleTable, limits: TableRow, start: int, end: int) -> int:
+def slots_outside_meetings(table: RuleTable, params: TableRow, start: int, end: int) -> int:
     """How many of the slots from `start` up to `end` lie in no meeting."""
-    meeting_since = limits[Limit.MEETING_SINCE.value]
+    meeting_since = params[Param.MEETING_SINCE.value]
     slots = end - start
     if meeting_since >= 0:
         for t in range(start, end):
@@ -111,59 +111,59 @@ def _sum_of_marks(table: RuleTable, series: int, start: int, end: int) -> int:
 
 
 @inlined
-def _work_length_cost(limits: TableRow, weights: TableRow, work: int) -> int:
-    cost = _charge(weights, Violation.WORK_LENGTH_BELOW, limits[Limit.WORK_MIN.value] - work)
-    return cost + _charge(weights, Violation.WORK_LENGTH_ABOVE, work - limits[Limit.WORK_MAX.value])
+def _work_length_cost(params: TableRow, weights: TableRow, work: int) -> int:
+    cost = _charge(weights, Violation.WORK_LENGTH_BELOW, params[Param.WORK_MIN.value] - work)
+    return cost + _charge(weights, Violation.WORK_LENGTH_ABOVE, work - params[Param.WORK_MAX.value])
 
 
 @inlined
-def _last_work_cost(limits: TableRow, weights: TableRow, work: int) -> int:
+def _last_work_cost(params: TableRow, weights: TableRow, work: int) -> int:
     """The cost of the work period that ends the shift."""
-    cost = _work_length_cost(limits, weights, work)
-    return cost + _charge(weights, Violation.LAST_BREAK_WITHIN, work - limits[Limit.LAST_BREAK_WITHIN.value])
+    cost = _work_length_cost(params, weights, work)
+    return cost + _charge(weights, Violation.LAST_BREAK_WITHIN, work - params[Param.LAST_BREAK_WITHIN.value])
 
 
 @inlined
 def _lead_in_cost(
-    table: RuleTable, limits: TableRow, weights: TableRow, work_start: int, break_start: int, break_length: int
+    table: RuleTable, params: TableRow, weights: TableRow, work_start: int, break_start: int, break_length: int
 ) -> int:
     """The cost of the work period before a break, including the break's being too short after that much work."""
     work = break_start - work_start
-    cost = _work_length_cost(limits, weights, work)
-    if work >= limits[Limit.LONG_WORK_FROM.value]:
-        cost += _charge(weights, Violation.LONG_WORK, limits[Limit.LONG_WORK_BREAK.value] - break_length)
+    cost = _work_length_cost(params, weights, work)
+    if work >= params[Param.LONG_WORK_FROM.value]:
+        cost += _charge(weights, Violation.LONG_WORK, params[Param.LONG_WORK_BREAK.value] - break_length)
     if work_start == 0:
-        return cost + _charge(weights, Violation.FIRST_BREAK_BY, work - limits[Limit.FIRST_BREAK_BY.value])
+        return cost + _charge(weights, Violation.FIRST_BREAK_BY, work - params[Param.FIRST_BREAK_BY.value])
 
     # The other rules are about the gap between two breaks. They do not apply to a gap that lies within one meeting.
-    meeting_since = limits[Limit.MEETING_SINCE.value]
+    meeting_since = params[Param.MEETING_SINCE.value]
     if meeting_since >= 0 and work > 0 and work_start >= table.marks[meeting_since + break_start - 1]:
         return cost
     cost += _charge(weights, Violation.TOUCHING, 1 - work)
-    cost += _charge(weights, Violation.GAP_LENGTH_BELOW, limits[Limit.GAP_MIN.value] - work)
-    cost += _charge(weights, Violation.GAP_LENGTH_ABOVE, work - limits[Limit.GAP_MAX.value])
-    if work >= limits[Limit.LONG_GAP_FROM.value]:
-        cost += _charge(weights, Violation.LONG_GAP, limits[Limit.LONG_GAP_BREAK.value] - break_length)
+    cost += _charge(weights, Violation.GAP_LENGTH_BELOW, params[Param.GAP_MIN.value] - work)
+    cost += _charge(weights, Violation.GAP_LENGTH_ABOVE, work - params[Param.GAP_MAX.value])
+    if work >= params[Param.LONG_GAP_FROM.value]:
+        cost += _charge(weights, Violation.LONG_GAP, params[Param.LONG_GAP_BREAK.value] - break_length)
     return cost
 
 
 @inlined
-def _ordinary_break_cost(limits: TableRow, weights: TableRow, start: int, counted: int, slots_after: int) -> int:
+def _ordinary_break_cost(params: TableRow, weights: TableRow, start: int, counted: int, slots_after: int) -> int:
     """The cost of a break's margins and length. Only its `counted` slots, those outside meetings, make its length."""
-    cost = _charge(weights, Violation.START_MARGIN, limits[Limit.START_MARGIN.value] - start)
-    cost += _charge(weights, Violation.END_MARGIN, limits[Limit.END_MARGIN.value] - slots_after)
+    cost = _charge(weights, Violation.START_MARGIN, params[Param.START_MARGIN.value] - start)
+    cost += _charge(weights, Violation.END_MARGIN, params[Param.END_MARGIN.value] - slots_after)
     if counted > 0:
-        cost += _charge(weights, Violation.BREAK_LENGTH_BELOW, limits[Limit.BREAK_MIN.value] - counted)
-        cost += _charge(weights, Violation.BREAK_LENGTH_ABOVE, counted - limits[Limit.BREAK_MAX.value])
-        if limits[Limit.IDEAL.value] >= 0:
-            cost += _charge(weights, Violation.IDEAL_BREAK_LENGTH, abs(counted - limits[Limit.IDEAL.value]))
+        cost += _charge(weights, Violation.BREAK_LENGTH_BELOW, params[Param.BREAK_MIN.value] - counted)
+        cost += _charge(weights, Violation.BREAK_LENGTH_ABOVE, counted - params[Param.BREAK_MAX.value])
+        if params[Param.IDEAL.value] >= 0:
+            cost += _charge(weights, Violation.IDEAL_BREAK_LENGTH, abs(counted - params[Param.IDEAL.value]))
     return cost
 
 
 @inlined
-def _named_break_cost(table: RuleTable, limits: TableRow, weights: TableRow, code: int, start: int, end: int) -> int:
+def _named_break_cost(table: RuleTable, params: TableRow, weights: TableRow, code: int, start: int, end: int) -> int:
     """The cost of a named break's window and times of day. It is a fault if the shift is due no such break."""
-    for row in range(limits[Limit.FIRST_NAMED.value], limits[Limit.FIRST_MEETING.value]):
+    for row in range(params[Param.FIRST_NAMED.value], params[Param.FIRST_MEETING.value]):
         named = table.tallies[row]
         if named[Tally.CODE.value] == code:
             too_early = max(named[Tally.EARLIEST.value] - start, 0)
@@ -175,19 +175,19 @@ def _named_break_cost(table: RuleTable, limits: TableRow, weights: TableRow, cod
 
 
 @inlined
-def _lunch_degree(limits: TableRow, start: int, end: int) -> int:
+def _lunch_degree(params: TableRow, start: int, end: int) -> int:
     """By how many slots a break misses being a proper lunch."""
-    too_short = max(limits[Limit.LUNCH_MIN.value] - (end - start), 0)
-    too_early = max(limits[Limit.LUNCH_EARLIEST.value] - start, 0)
-    too_late = max(end - limits[Limit.LUNCH_LATEST.value], 0)
+    too_short = max(params[Param.LUNCH_MIN.value] - (end - start), 0)
+    too_early = max(params[Param.LUNCH_EARLIEST.value] - start, 0)
+    too_late = max(end - params[Param.LUNCH_LATEST.value], 0)
     return int(too_short + too_early + too_late)
 
 
 @inlined
-def _meetings_cost(table: RuleTable, limits: TableRow, weights: TableRow, pieces: Pieces) -> int:
+def _meetings_cost(table: RuleTable, params: TableRow, weights: TableRow, pieces: Pieces) -> int:
     """The cost of having more or less break time in each meeting than it asks for."""
     cost = 0
-    for row in range(limits[Limit.FIRST_MEETING.value], limits[Limit.LAST_TALLY.value]):
+    for row in range(params[Param.FIRST_MEETING.value], params[Param.LAST_TALLY.value]):
         in_meeting = table.tallies[row, Tally.MARKS.value]
         missing = int(table.tallies[row, Tally.SLOTS.value])
         for k in range(len(pieces)):
@@ -197,9 +197,9 @@ def _meetings_cost(table: RuleTable, limits: TableRow, weights: TableRow, pieces
 
 
 @inlined
-def _pins_cost(table: RuleTable, limits: TableRow, length: int, pieces: Pieces) -> int:
+def _pins_cost(table: RuleTable, params: TableRow, length: int, pieces: Pieces) -> int:
     """A fault for each slot that is pinned to another code than the one it has."""
-    pins = limits[Limit.PINS.value]
+    pins = params[Param.PINS.value]
     if pins < 0:
         return 0
     cost = 0

@@ -53,7 +53,7 @@ def shift_penalties(model: Model, column: NDArray[np.uint8]) -> Ints:
     if not model.has_penalties:
         return penalties
     batches = []
-    for shifts in members(table.form, len(table.limits)):
+    for shifts in members(table.form, len(table.params)):
         batches += [np.resize(shifts[first : first + LANES], LANES) for first in range(0, len(shifts), LANES)]
     for first in range(0, len(batches), _BATCHES_AT_ONCE):
         lanes = np.array(batches[first : first + _BATCHES_AT_ONCE])

@@ -26,8 +26,8 @@ Violation: Any = _numbered_violations()
 """The rows of an evaluation: an IntEnum of `VIOLATIONS`, in which "work_length:below" is WORK_LENGTH_BELOW."""
 
 
-class Limit(IntEnum):
-    """The columns of `RuleTable.limits`. A rule that is absent has values that nothing can violate."""
+class Param(IntEnum):
+    """The columns of `RuleTable.params`. A rule that is absent has values that nothing can violate."""
 
     BREAK_SLOTS = 0
     START_MARGIN = 1
@@ -83,11 +83,11 @@ class RuleTable(NamedTuple):
         demand: [slot], the staff required.
         over: [slot], the cost of each person too many.
         under: [slot], the cost of each person too few.
-        form: [shift], the shift's row of `limits` and `weights`.
-        limits: [form, Limit], the numbers in the rules.
+        form: [shift], the shift's row of `params` and `weights`.
+        params: [form, Param], the numbers in the rules.
         weights: [form, Violation], the cost of one degree of each violation, or HARD.
         tallies: [row, Tally], the named breaks and meetings of all forms.
-        marks: int16, series over the slots of a shift, end to end. `limits` and `tallies` point into it.
+        marks: int16, series over the slots of a shift, end to end. `params` and `tallies` point into it.
     """
 
     first_cell: NDArray[np.int32]
@@ -98,7 +98,7 @@ class RuleTable(NamedTuple):
     over: NDArray[np.int32]
     under: NDArray[np.int32]
     form: NDArray[np.int32]
-    limits: NDArray[np.int32]
+    params: NDArray[np.int32]
     weights: NDArray[np.int32]
     tallies: NDArray[np.int32]
     marks: NDArray[np.int16]
@@ -126,7 +126,7 @@ def rule_table(instance: Instance, shapes: tuple[list[Shape], NDArray[np.int32]]
         over=over.astype(np.int32),
         under=under.astype(np.int32),
         form=np.array(form_of, np.int32),
-        limits=np.array(forms.limits, np.int32).reshape(-1, len(Limit)),
+        params=np.array(forms.params, np.int32).reshape(-1, len(Param)),
         weights=np.array(forms.weights, np.int32).reshape(-1, len(Violation)),
         tallies=np.array(forms.tallies, np.int32).reshape(-1, len(Tally)),
         marks=np.array(forms.marks, np.int16),
@@ -135,24 +135,24 @@ def rule_table(instance: Instance, shapes: tuple[list[Shape], NDArray[np.int32]]
 
 # One break or work period can fall short of each of these by as much as the limit itself.
 _LOWER_LIMITS = [
-    Limit.START_MARGIN,
-    Limit.END_MARGIN,
-    Limit.WORK_MIN,
-    Limit.GAP_MIN,
-    Limit.BREAK_MIN,
-    Limit.IDEAL,
-    Limit.LONG_WORK_BREAK,
-    Limit.LONG_GAP_BREAK,
-    Limit.LUNCH_MIN,
-    Limit.LUNCH_EARLIEST,
+    Param.START_MARGIN,
+    Param.END_MARGIN,
+    Param.WORK_MIN,
+    Param.GAP_MIN,
+    Param.BREAK_MIN,
+    Param.IDEAL,
+    Param.LONG_WORK_BREAK,
+    Param.LONG_GAP_BREAK,
+    Param.LUNCH_MIN,
+    Param.LUNCH_EARLIEST,
 ]
 
 
 def degrees_fit_16_bits(table: RuleTable) -> bool:
     """Whether no shift's degree of any violation, and no slot's cover, can pass 32,767, whatever the matrix."""
     longest_shift = int(np.diff(table.first_cell).max(initial=0))
-    most_meetings = int((table.limits[:, Limit.LAST_TALLY] - table.limits[:, Limit.FIRST_MEETING]).max(initial=0))
-    degree_per_break = int(table.limits[:, _LOWER_LIMITS].max(initial=1))
+    most_meetings = int((table.params[:, Param.LAST_TALLY] - table.params[:, Param.FIRST_MEETING]).max(initial=0))
+    degree_per_break = int(table.params[:, _LOWER_LIMITS].max(initial=1))
     if len(table.tallies):
         degree_per_break += 2 * int(abs(table.tallies[:, Tally.SLOTS :]).max()) + longest_shift
     # In an invalid matrix, every slot can be a break of its own. The rest is a margin of safety.
@@ -167,7 +167,7 @@ class _Forms:
     def __init__(self, shapes: list[Shape]) -> None:
         self.shapes = shapes
         self.form_of: dict[object, int] = {}
-        self.limits: list[list[int]] = []
+        self.params: list[list[int]] = []
         self.weights: list[list[int]] = []
         self.tallies: list[tuple[int, ...]] = []
         self.marks: list[int] = []
@@ -178,8 +178,8 @@ class _Forms:
         if key not in self.form_of:
             self.form_of[key] = len(self.form_of)
             shape = self.shapes[shape_index]
-            limits = _rule_limits(shape) | self._add_series(shape, shift) | self._add_tallies(shape)
-            self.limits.append([limits[column] for column in Limit])
+            params = _rule_params(shape) | self._add_series(shape, shift) | self._add_tallies(shape)
+            self.params.append([params[column] for column in Param])
             weights = [shape.penalties.weight(violation) for violation in VIOLATIONS]
             self.weights.append([HARD if weight is None else weight for weight in weights])
         return self.form_of[key]
@@ -190,14 +190,14 @@ class _Forms:
         self.marks += series.ravel().tolist()
         return first
 
-    def _add_series(self, shape: Shape, shift: Shift) -> dict[Limit, int]:
+    def _add_series(self, shape: Shape, shift: Shift) -> dict[Param, int]:
         return {
-            Limit.MEETING_SINCE: self._add_marks(shape.meeting_since()) if shape.meetings else _ABSENT,
-            Limit.PINS: self._add_marks(shape.pins()) if shape.pinned else _ABSENT,
-            Limit.NEW_EDGES: self._add_marks(move_marks(shift)) if shift.previous is not None else _ABSENT,
+            Param.MEETING_SINCE: self._add_marks(shape.meeting_since()) if shape.meetings else _ABSENT,
+            Param.PINS: self._add_marks(shape.pins()) if shape.pinned else _ABSENT,
+            Param.NEW_EDGES: self._add_marks(move_marks(shift)) if shift.previous is not None else _ABSENT,
         }
 
-    def _add_tallies(self, shape: Shape) -> dict[Limit, int]:
+    def _add_tallies(self, shape: Shape) -> dict[Param, int]:
         first_named = len(self.tallies)
         for code, named in shape.rules.named_for(shape.length).items():
             earliest, latest = named.bounds(shape.length)
@@ -205,10 +205,10 @@ class _Forms:
         first_meeting = len(self.tallies)
         for slots, (_, wanted) in zip(shape.meeting_slots(), shape.meetings, strict=True):
             self.tallies.append((self._add_marks(slots), wanted, 0, 0, 0))
-        return {Limit.FIRST_NAMED: first_named, Limit.FIRST_MEETING: first_meeting, Limit.LAST_TALLY: len(self.tallies)}
+        return {Param.FIRST_NAMED: first_named, Param.FIRST_MEETING: first_meeting, Param.LAST_TALLY: len(self.tallies)}
 
 
-def _rule_limits(shape: Shape) -> dict[Limit, int]:
+def _rule_params(shape: Shape) -> dict[Param, int]:
     """The columns that hold the numbers in the shape's rules."""
     rules = shape.rules
 
@@ -222,23 +222,23 @@ def _rule_limits(shape: Shape) -> dict[Limit, int]:
     lunch = rules.lunch_for(shape.length)
     lunch_earliest, lunch_latest = lunch.window if lunch and lunch.window else (0, None)
     return {
-        Limit.BREAK_SLOTS: shape.break_slots,
-        Limit.START_MARGIN: rules.start_margin or 0,
-        Limit.END_MARGIN: rules.end_margin or 0,
-        Limit.FIRST_BREAK_BY: upper_limit(rules.first_break_by),
-        Limit.LAST_BREAK_WITHIN: upper_limit(rules.last_break_within),
-        Limit.WORK_MIN: work_min,
-        Limit.WORK_MAX: upper_limit(work_max),
-        Limit.GAP_MIN: gap_min,
-        Limit.GAP_MAX: upper_limit(gap_max),
-        Limit.BREAK_MIN: break_min,
-        Limit.BREAK_MAX: upper_limit(break_max),
-        Limit.IDEAL: _ABSENT if rules.ideal_break_length is None else rules.ideal_break_length,
-        Limit.LONG_WORK_FROM: upper_limit(rules.long_work.from_) if rules.long_work else 0,
-        Limit.LONG_WORK_BREAK: rules.long_work.min_break if rules.long_work else 0,
-        Limit.LONG_GAP_FROM: upper_limit(rules.long_gap.from_) if rules.long_gap else 0,
-        Limit.LONG_GAP_BREAK: rules.long_gap.min_break if rules.long_gap else 0,
-        Limit.LUNCH_MIN: lunch.min_length if lunch else _ABSENT,
-        Limit.LUNCH_EARLIEST: lunch_earliest,
-        Limit.LUNCH_LATEST: upper_limit(lunch_latest),
+        Param.BREAK_SLOTS: shape.break_slots,
+        Param.START_MARGIN: rules.start_margin or 0,
+        Param.END_MARGIN: rules.end_margin or 0,
+        Param.FIRST_BREAK_BY: upper_limit(rules.first_break_by),
+        Param.LAST_BREAK_WITHIN: upper_limit(rules.last_break_within),
+        Param.WORK_MIN: work_min,
+        Param.WORK_MAX: upper_limit(work_max),
+        Param.GAP_MIN: gap_min,
+        Param.GAP_MAX: upper_limit(gap_max),
+        Param.BREAK_MIN: break_min,
+        Param.BREAK_MAX: upper_limit(break_max),
+        Param.IDEAL: _ABSENT if rules.ideal_break_length is None else rules.ideal_break_length,
+        Param.LONG_WORK_FROM: upper_limit(rules.long_work.from_) if rules.long_work else 0,
+        Param.LONG_WORK_BREAK: rules.long_work.min_break if rules.long_work else 0,
+        Param.LONG_GAP_FROM: upper_limit(rules.long_gap.from_) if rules.long_gap else 0,
+        Param.LONG_GAP_BREAK: rules.long_gap.min_break if rules.long_gap else 0,
+        Param.LUNCH_MIN: lunch.min_length if lunch else _ABSENT,
+        Param.LUNCH_EARLIEST: lunch_earliest,
+        Param.LUNCH_LATEST: upper_limit(lunch_latest),
     }

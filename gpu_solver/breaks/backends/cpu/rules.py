@@ -1,6 +1,6 @@
 """The kernel that measures every rule's violation in one block, whatever its cells hold.
 
-`cpu_reference/violations.py` defines the degrees. Here, `limit` is a shift's row of `RuleTable.limits`, and `degrees`
+`cpu_reference/violations.py` defines the degrees. Here, `params` is a shift's row of `RuleTable.params`, and `degrees`
 is [violation, LANES] for that shift. The lanes have their breaks in different slots, so a mask takes the place of `if`.
 """
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cpu_reference.schedule import UNPINNED
 from gpu_solver.breaks.backends.cpu.cover import Block
-from gpu_solver.breaks.model.rule_table import HARD, Limit, RuleTable, Tally, Violation
+from gpu_solver.breaks.model.rule_table import HARD, Param, RuleTable, Tally, Violation
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.simd import Vec, bits, like, load, store, where
 
@@ -37,49 +37,49 @@ def _distance(value: Vec, wanted: int) -> Vec:
 
 
 @inlined
-def _work_ends(limit: TableRow, degrees: Block, lanes: Vec, work: Vec) -> None:
-    _charge(degrees, Violation.WORK_LENGTH_BELOW, lanes, limit[Limit.WORK_MIN.value] - work)
-    _charge(degrees, Violation.WORK_LENGTH_ABOVE, lanes, work - limit[Limit.WORK_MAX.value])
+def _work_ends(params: TableRow, degrees: Block, lanes: Vec, work: Vec) -> None:
+    _charge(degrees, Violation.WORK_LENGTH_BELOW, lanes, params[Param.WORK_MIN.value] - work)
+    _charge(degrees, Violation.WORK_LENGTH_ABOVE, lanes, work - params[Param.WORK_MAX.value])
 
 
 @inlined
 def _break_starts(
-    limit: TableRow, degrees: Block, lanes: Vec, is_first: Vec, after_gap: Vec, work: Vec, length: int
+    params: TableRow, degrees: Block, lanes: Vec, is_first: Vec, after_gap: Vec, work: Vec, length: int
 ) -> None:
     """Charge the rules on the `work` slots before a break, in a shift of `length` slots."""
-    _work_ends(limit, degrees, lanes, work)
+    _work_ends(params, degrees, lanes, work)
     _charge(degrees, Violation.TOUCHING, lanes & ~is_first, 1 - work)
-    if limit[Limit.FIRST_BREAK_BY.value] < length:
-        _charge(degrees, Violation.FIRST_BREAK_BY, lanes & is_first, work - limit[Limit.FIRST_BREAK_BY.value])
-    if limit[Limit.GAP_MIN.value] > 0 or limit[Limit.GAP_MAX.value] < length:
-        _charge(degrees, Violation.GAP_LENGTH_BELOW, after_gap, limit[Limit.GAP_MIN.value] - work)
-        _charge(degrees, Violation.GAP_LENGTH_ABOVE, after_gap, work - limit[Limit.GAP_MAX.value])
+    if params[Param.FIRST_BREAK_BY.value] < length:
+        _charge(degrees, Violation.FIRST_BREAK_BY, lanes & is_first, work - params[Param.FIRST_BREAK_BY.value])
+    if params[Param.GAP_MIN.value] > 0 or params[Param.GAP_MAX.value] < length:
+        _charge(degrees, Violation.GAP_LENGTH_BELOW, after_gap, params[Param.GAP_MIN.value] - work)
+        _charge(degrees, Violation.GAP_LENGTH_ABOVE, after_gap, work - params[Param.GAP_MAX.value])
 
 
 @inlined
-def _plain_break_ends(limit: TableRow, degrees: Block, lanes: Vec, start: Vec, left: int, counted: Vec) -> None:
+def _plain_break_ends(params: TableRow, degrees: Block, lanes: Vec, start: Vec, left: int, counted: Vec) -> None:
     """Charge the rules on a plain break. `counted` is its length outside meetings, and `left` the slots after it."""
-    _charge(degrees, Violation.START_MARGIN, lanes, limit[Limit.START_MARGIN.value] - start)
-    if left < limit[Limit.END_MARGIN.value]:
-        _charge(degrees, Violation.END_MARGIN, lanes, like(degrees, limit[Limit.END_MARGIN.value] - left))
+    _charge(degrees, Violation.START_MARGIN, lanes, params[Param.START_MARGIN.value] - start)
+    if left < params[Param.END_MARGIN.value]:
+        _charge(degrees, Violation.END_MARGIN, lanes, like(degrees, params[Param.END_MARGIN.value] - left))
     measured = lanes & (counted > 0)
-    _charge(degrees, Violation.BREAK_LENGTH_BELOW, measured, limit[Limit.BREAK_MIN.value] - counted)
-    _charge(degrees, Violation.BREAK_LENGTH_ABOVE, measured, counted - limit[Limit.BREAK_MAX.value])
-    if limit[Limit.IDEAL.value] >= 0:
-        _charge(degrees, Violation.IDEAL_BREAK_LENGTH, measured, _distance(counted, limit[Limit.IDEAL.value]))
+    _charge(degrees, Violation.BREAK_LENGTH_BELOW, measured, params[Param.BREAK_MIN.value] - counted)
+    _charge(degrees, Violation.BREAK_LENGTH_ABOVE, measured, counted - params[Param.BREAK_MAX.value])
+    if params[Param.IDEAL.value] >= 0:
+        _charge(degrees, Violation.IDEAL_BREAK_LENGTH, measured, _distance(counted, params[Param.IDEAL.value]))
 
 
 @inlined
-def _lunch_miss(limit: TableRow, start: Vec, end: int, size: Vec) -> Vec:
+def _lunch_miss(params: TableRow, start: Vec, end: int, size: Vec) -> Vec:
     """By how many slots a break fails to be a lunch."""
-    too_short = max(limit[Limit.LUNCH_MIN.value] - size, 0)
-    too_early = max(limit[Limit.LUNCH_EARLIEST.value] - start, 0)
-    too_late = max(end - limit[Limit.LUNCH_LATEST.value], 0)
+    too_short = max(params[Param.LUNCH_MIN.value] - size, 0)
+    too_early = max(params[Param.LUNCH_EARLIEST.value] - start, 0)
+    too_late = max(end - params[Param.LUNCH_LATEST.value], 0)
     return too_short + too_early + too_late
 
 
 @inlined
-def _scan(table: RuleTable, limit: TableRow, cells: Block, length: int, degrees: Block) -> Vec:
+def _scan(table: RuleTable, params: TableRow, cells: Block, length: int, degrees: Block) -> Vec:
     """Charge the rules on single breaks and work periods, in one pass. Returns the lanes that have a break."""
     zero = like(degrees, 0)
     previous_code = zero
@@ -91,8 +91,8 @@ def _scan(table: RuleTable, limit: TableRow, cells: Block, length: int, degrees:
     break_slots = zero
     named_breaks = zero
     lunch_miss = zero - 1  # The smallest miss of a break outside meetings, or -1 if there is no such break.
-    meeting_since = limit[Limit.MEETING_SINCE.value]
-    move_marks = limit[Limit.NEW_EDGES.value]
+    meeting_since = params[Param.MEETING_SINCE.value]
+    move_marks = params[Param.NEW_EDGES.value]
 
     for t in range(length + 1):  # One slot of work is added, to end a break that ends the shift.
         code = like(degrees, load(cells, t)) if t < length else zero
@@ -101,12 +101,12 @@ def _scan(table: RuleTable, limit: TableRow, cells: Block, length: int, degrees:
             # The lanes in which a break ends here.
             ends = changed & (previous_code != 0)
             size = t - start
-            _plain_break_ends(limit, degrees, ends & (previous_code == _PLAIN_BREAK), start, length - t, counted)
+            _plain_break_ends(params, degrees, ends & (previous_code == _PLAIN_BREAK), start, length - t, counted)
             _charge(degrees, Violation.LONG_WORK, ends, due_after_work - size)
-            if limit[Limit.LONG_GAP_BREAK.value]:
+            if params[Param.LONG_GAP_BREAK.value]:
                 _charge(degrees, Violation.LONG_GAP, ends, due_after_gap - size)
-            if limit[Limit.LUNCH_MIN.value] >= 0:
-                miss = _lunch_miss(limit, start, t, size)
+            if params[Param.LUNCH_MIN.value] >= 0:
+                miss = _lunch_miss(params, start, t, size)
                 is_closest = (lunch_miss < 0) | (miss < lunch_miss)
                 lunch_miss = where(ends & (counted == size) & is_closest, miss, lunch_miss)
             named_breaks = where(ends & (previous_code > _PLAIN_BREAK), named_breaks + 1, named_breaks)
@@ -119,13 +119,13 @@ def _scan(table: RuleTable, limit: TableRow, cells: Block, length: int, degrees:
             after_gap = starts & ~is_first
             if meeting_since >= 0 and t > 0:  # Work that lies wholly inside one meeting is no gap.
                 after_gap &= (work == 0) | (last_end < table.marks[meeting_since + t - 1])
-            _break_starts(limit, degrees, starts, is_first, after_gap, work, length)
-            after_long_work = starts & (work >= limit[Limit.LONG_WORK_FROM.value])
+            _break_starts(params, degrees, starts, is_first, after_gap, work, length)
+            after_long_work = starts & (work >= params[Param.LONG_WORK_FROM.value])
             due_after_work = where(starts, 0, due_after_work)
-            due_after_work = where(after_long_work, limit[Limit.LONG_WORK_BREAK.value], due_after_work)
-            after_long_gap = after_gap & (work >= limit[Limit.LONG_GAP_FROM.value])
+            due_after_work = where(after_long_work, params[Param.LONG_WORK_BREAK.value], due_after_work)
+            after_long_gap = after_gap & (work >= params[Param.LONG_GAP_FROM.value])
             due_after_gap = where(starts, 0, due_after_gap)
-            due_after_gap = where(after_long_gap, limit[Limit.LONG_GAP_BREAK.value], due_after_gap)
+            due_after_gap = where(after_long_gap, params[Param.LONG_GAP_BREAK.value], due_after_gap)
             start = where(starts, t, start)
             counted = where(starts, 0, counted)
 
@@ -138,13 +138,13 @@ def _scan(table: RuleTable, limit: TableRow, cells: Block, length: int, degrees:
         break_slots = where(code != 0, break_slots + 1, break_slots)
 
     has_break = last_end > 0
-    store(degrees, Violation.BREAK_SLOTS.value, _distance(break_slots, limit[Limit.BREAK_SLOTS.value]))
+    store(degrees, Violation.BREAK_SLOTS.value, _distance(break_slots, params[Param.BREAK_SLOTS.value]))
     # Every named break counts as unwanted for now. `_measure_named_break` takes off those that the shift is due.
     store(degrees, Violation.NAMED_SET.value, named_breaks)
     last_work = length - last_end
-    _work_ends(limit, degrees, has_break, last_work)
-    _charge(degrees, Violation.LAST_BREAK_WITHIN, has_break, last_work - limit[Limit.LAST_BREAK_WITHIN.value])
-    if limit[Limit.LUNCH_MIN.value] >= 0:
+    _work_ends(params, degrees, has_break, last_work)
+    _charge(degrees, Violation.LAST_BREAK_WITHIN, has_break, last_work - params[Param.LAST_BREAK_WITHIN.value])
+    if params[Param.LUNCH_MIN.value] >= 0:
         _charge(degrees, Violation.LUNCH, has_break, lunch_miss)
         _charge(degrees, Violation.NO_LUNCH, has_break, 0 - lunch_miss)  # A degree of 1 where the miss is still -1.
     return has_break
@@ -187,19 +187,19 @@ def _measure_meeting(
 
 
 @inlined
-def _measure_shift(table: RuleTable, limit: TableRow, cells: Block, degrees: Block) -> None:
+def _measure_shift(table: RuleTable, params: TableRow, cells: Block, degrees: Block) -> None:
     """Set `degrees` from one shift's cells."""
     length = len(cells)
     for violation in range(len(degrees)):
         store(degrees, violation, 0)
-    has_break = _scan(table, limit, cells, length, degrees)
-    for row in range(limit[Limit.FIRST_NAMED.value], limit[Limit.FIRST_MEETING.value]):
+    has_break = _scan(table, params, cells, length, degrees)
+    for row in range(params[Param.FIRST_NAMED.value], params[Param.FIRST_MEETING.value]):
         _measure_named_break(table, table.tallies[row], cells, length, has_break, degrees)
-    for row in range(limit[Limit.FIRST_MEETING.value], limit[Limit.LAST_TALLY.value]):
+    for row in range(params[Param.FIRST_MEETING.value], params[Param.LAST_TALLY.value]):
         _measure_meeting(table, table.tallies[row], cells, length, has_break, degrees)
-    if limit[Limit.PINS.value] >= 0:
+    if params[Param.PINS.value] >= 0:
         for t in range(length):
-            pin = table.marks[limit[Limit.PINS.value] + t]
+            pin = table.marks[params[Param.PINS.value] + t]
             if pin != UNPINNED:
                 _charge(degrees, Violation.LOCKED, load(cells, t) != pin, like(degrees, 1))
 
@@ -222,7 +222,7 @@ def score_rules(table: RuleTable, cells: Block, degrees: Block, totals: Block, p
     for shift in range(len(table.form)):
         form = table.form[shift]
         penalty = like(totals, 0)
-        _measure_shift(table, table.limits[form], cells[table.first_cell[shift] : table.first_cell[shift + 1]], degrees)
+        _measure_shift(table, table.params[form], cells[table.first_cell[shift] : table.first_cell[shift + 1]], degrees)
         for violation in range(len(degrees)):
             if bits(load(degrees, violation) != 0):
                 degree = like(totals, load(degrees, violation))

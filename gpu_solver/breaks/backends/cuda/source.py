@@ -9,7 +9,7 @@ import numpy as np
 from cpu_reference.schedule import UNPINNED
 from gpu_solver.breaks.backends.protocol import PULL_SHIFT
 from gpu_solver.breaks.backends.steps import StepColumn
-from gpu_solver.breaks.model.rule_table import HARD, Limit, Tally, Violation
+from gpu_solver.breaks.model.rule_table import HARD, Param, Tally, Violation
 from gpu_solver.breaks.model.units import FRACTION_BITS, SPREAD_UNIT
 from gpu_solver.core.randomness import NOISE_MULTIPLIER
 from gpu_solver.core.resources import folder
@@ -72,7 +72,7 @@ def source(lane: LaneType) -> str:
     c_type = "short" if lane is np.int16 else "int"
     lines = [f"typedef {c_type} Lane;"]
     lines += [f"constexpr int {name} = {value};" for name, value in constants.items()]
-    for enum in (Violation, Limit, Tally, StepColumn):
+    for enum in (Violation, Param, Tally, StepColumn):
         members = ", ".join(f"{member.name} = {member.value}" for member in enum)
         lines.append(f"namespace {enum.__name__} {{ enum {{ {members}, COUNT = {len(enum)} }}; }}")
     return "\n".join([*lines, kernel_text()])
