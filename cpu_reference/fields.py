@@ -23,6 +23,7 @@ MAX_CELLS = 50_000_000
 MAX_DEMAND = 1_000_000
 MAX_WEIGHT = 1_000_000
 MAX_NAMED_BREAKS = 16
+MAX_QUEUES = 200
 MAX_RULE_VALUE = 100_000
 
 
@@ -66,12 +67,19 @@ def set_pair(owner: object, name: str, low: int = 0, high: int = MAX_RULE_VALUE,
     value = getattr(owner, name)
     if value is None and getattr(type(owner), name, MISSING) is None:  # A dataclass keeps its defaults on the class.
         return
+    object.__setattr__(owner, name, checked_pair(name, value, low, high, ordered=ordered))
+
+
+def checked_pair(
+    name: str, value: Any, low: int = 0, high: int = MAX_RULE_VALUE, *, ordered: bool = True
+) -> tuple[int, int]:
+    """Return `value` as two Python ints, or raise InputError. The arguments are those of `set_pair`."""
     if not hasattr(value, "__len__") or len(value) != 2:
         raise InputError(f"{name} is {value!r}. Give two numbers, such as [6, 20].")
     first, second = (checked_int(f"{name}[{i}]", number, low, high) for i, number in enumerate(value))
     if ordered and first > second:
         raise InputError(f"{name} is [{first}, {second}]. Put the smaller number first.")
-    object.__setattr__(owner, name, (first, second))
+    return first, second
 
 
 def set_series(owner: object, name: str, high: int) -> None:
@@ -83,6 +91,20 @@ def set_series(owner: object, name: str, high: int) -> None:
     if not all(_is_plain_int(value, 0, high) for value in series):
         series = tuple(checked_int(f"{name}[{i}]", value, 0, high) for i, value in enumerate(series))
     object.__setattr__(owner, name, series)
+
+
+def set_int_or_series(owner: object, name: str, high: int) -> None:
+    """Check a field that holds a whole number from 0 to `high`: one for all slots, or one for each."""
+    if hasattr(getattr(owner, name), "__len__"):
+        set_series(owner, name, high)
+    else:
+        set_int(owner, name, high=high)
+
+
+def require_one_for_each_slot(name: str, value: object, slots: int) -> None:
+    """Raise InputError if the value is a series of another length."""
+    if isinstance(value, tuple) and len(value) != slots:
+        raise InputError(f"{name} has {len(value)} entries for {slots} slots. Give one for each slot.")
 
 
 def set_slot_minutes(owner: Any) -> None:

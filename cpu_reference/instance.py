@@ -365,7 +365,8 @@ class Instance:
         """As much of the shift's start as its rules can tell: all of it, its time of day, or nothing."""
         if self.meetings_of(shift):
             return shift.start
-        if any(named.prefer or named.avoid for named in self.rules_of(shift).named_breaks):
+        rules = self.rules_of(shift)
+        if rules.no_breaks or any(named.prefer or named.avoid for named in rules.named_breaks):
             return shift.start % self.slots_per_day
         return None
 

@@ -3,7 +3,15 @@
 from dataclasses import dataclass, fields
 
 from cpu_reference.errors import InputError
-from cpu_reference.fields import MAX_NAMED_BREAKS, MAX_RULE_VALUE, MAX_WEIGHT, require_unique, set_int, set_pair
+from cpu_reference.fields import (
+    MAX_NAMED_BREAKS,
+    MAX_RULE_VALUE,
+    MAX_WEIGHT,
+    checked_pair,
+    require_unique,
+    set_int,
+    set_pair,
+)
 
 RANGES = ("work_length", "gap_length", "break_length")
 """The rules that give a least and a greatest length."""
@@ -136,6 +144,8 @@ class Rules(LengthRules):
         long_gap: The break that a long gap earns.
         lunch: The one long break of a long shift.
         named_breaks: Breaks with a name, a length and a window of their own. There are at most 16.
+        no_breaks: Times of day in which no break falls, except inside a meeting. Each is a start and an end as slots of
+            the day. The end is excluded, and they may wrap midnight.
 
     Raises:
         InputError: If a value is out of range, or two named breaks have one name.
@@ -143,9 +153,13 @@ class Rules(LengthRules):
 
     lunch: Lunch | None = None
     named_breaks: tuple[NamedBreak, ...] = ()
+    no_breaks: tuple[tuple[int, int], ...] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.no_breaks is not None:
+            times = (checked_pair(f"no_breaks[{i}]", each, ordered=False) for i, each in enumerate(self.no_breaks))
+            object.__setattr__(self, "no_breaks", tuple(times) or None)
         object.__setattr__(self, "named_breaks", tuple(self.named_breaks))
         require_unique("the named break", (named.name for named in self.named_breaks))
         if len(self.named_breaks) > MAX_NAMED_BREAKS:
@@ -178,6 +192,7 @@ class Penalties:
         named_breaks: For each slot of a named break outside its `prefer`, or inside its `avoid`.
         meetings: For each slot of break time in a meeting beyond the meeting's own, or short of it.
         moves: For each start or end of a break that the shift's `previous` breaks lack.
+        no_breaks: For each slot of break in those times.
 
     Raises:
         InputError: If a weight is negative or above a million.
@@ -198,6 +213,7 @@ class Penalties:
     named_breaks: int | None = None
     meetings: int | None = None
     moves: int | None = None
+    no_breaks: int | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -49,6 +49,17 @@ def during(slots: Ints, span: tuple[int, int], day: int) -> Bools:
     return (slots - start) % day < width
 
 
+def barred_slots(instance: Instance, shift: Shift) -> Bools:
+    """bool[slot of the shift]: where the rule `no_breaks` applies. That is in its times of day, outside meetings."""
+    slots = shift.start + np.arange(shift.length)
+    barred = np.zeros(shift.length, bool)
+    for times in instance.rules_of(shift).no_breaks or ():
+        barred |= during(slots, times, instance.slots_per_day)
+    for meeting in instance.meetings_of(shift):
+        barred &= ~instance.meeting_slots(shift, meeting)
+    return barred
+
+
 def findings(instance: Instance, shift: Shift, cells: NDArray[np.uint8]) -> Iterator[Finding]:
     """Measure uint8[slot of the shift, individual] against every rule that applies to the shift."""
     everyone = np.arange(cells.shape[1])
@@ -60,7 +71,7 @@ def findings(instance: Instance, shift: Shift, cells: NDArray[np.uint8]) -> Iter
         yield Finding("locked", everyone, wrong_cells, 0, shift.length)
     # The other rules apply only to individuals that have a break.
     breaks = _MeasuredBreaks(instance, shift, cells)
-    for measure in (_work_periods, _ordinary_breaks, _lunch, _named_breaks, _meetings):
+    for measure in (_work_periods, _ordinary_breaks, _lunch, _named_breaks, _meetings, _no_breaks):
         yield from measure(instance, shift, breaks)
     if shift.previous is not None:
         yield moves(shift, cells)
@@ -230,3 +241,8 @@ def _meetings(instance: Instance, shift: Shift, breaks: _MeasuredBreaks) -> Iter
         start = int(in_meeting.argmax())
         end = shift.length - int(in_meeting[::-1].argmax())
         yield Finding("meetings", breaks.with_breaks, abs(break_time - meeting.break_slots), start, end)
+
+
+def _no_breaks(instance: Instance, shift: Shift, breaks: _MeasuredBreaks) -> Iterator[Finding]:
+    if instance.rules_of(shift).no_breaks:
+        yield breaks.about_breaks("no_breaks", _count_marked(barred_slots(instance, shift), breaks.start, breaks.end))

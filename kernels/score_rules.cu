@@ -142,6 +142,9 @@ INLINED void measure_shift(const RuleTable& table, const int* params, Column<con
         degrees.charge(Violation::NO_LUNCH, -lunch_miss);
     }
     measure_meetings(table, params, cells, length, degrees);
+    if (params[Param::BARRED] >= 0)
+        for (int t = 0; t < length; ++t)
+            if (cells[t]) degrees.charge(Violation::NO_BREAKS, table.marks[params[Param::BARRED] + t]);
 }
 
 // Adds to `totals`, which has a row for each violation, then one for the objective, then one for the faults. Sets

@@ -40,6 +40,7 @@ def random_rules(rng, chance=0.35):
         "long_gap": LongWork(rng.randint(0, 3), rng.randint(1, 3)),
         "lunch": Lunch(rng.choice([0, 8]), rng.randint(1, 3), rng.choice([None, _random_range(rng, 1, 10)])),
         "named_breaks": _random_named_breaks(rng),
+        "no_breaks": tuple(_random_hours(rng) for _ in range(rng.randint(1, 2))),
     }
     return Rules(**{name: value for name, value in every_rule.items() if rng.random() < chance})
 
@@ -62,6 +63,12 @@ def _random_named_breaks(rng):
         length = rng.randint(1, 2)
         named_breaks.append(NamedBreak(name, length, window, prefer, avoid, shift_longer_than=rng.choice([0, 0, 8])))
     return tuple(named_breaks)
+
+
+def _random_hours(rng):
+    """A few hours, which may wrap midnight."""
+    start = rng.randint(0, 23)
+    return start, (start + rng.randint(1, 6)) % 24
 
 
 def _random_hours_or_none(rng):

@@ -56,6 +56,7 @@ def test_slots_without_weight_are_not_scored():
         (Rules(lunch=Lunch(11, 4, (2, 8))), {"lunch": 2}),
         (Rules(lunch=Lunch(12, 4, (2, 8))), {}),
         (Rules(named_breaks=(NamedBreak("meal", 3),)), {"named_set": 1}),
+        (Rules(no_breaks=((23, 2), (7, 10), (8, 9))), {"no_breaks": 3}),
     ],
 )
 def test_the_degree_of_each_violation(rules, expected):
@@ -70,6 +71,11 @@ def test_a_named_break_is_exempt_from_margins_and_pays_for_its_time_of_day():
     assert violated(found) == {"named_window": 1, "named_breaks": 3}
     assert found.objective[0] == 3 * 10 + 3 * 100
     assert found.faults[0] == 1
+
+
+def test_a_break_inside_a_meeting_is_exempt_from_no_breaks():
+    meeting = Meeting(start=4, length=2, shifts=("s",), break_slots=2)
+    assert violated(score([(3, 3)], Rules(no_breaks=((2, 8),)), meetings=(meeting,))) == {"no_breaks": 1}
 
 
 def test_a_meeting_covers_nothing_and_keeps_the_lunch_out():

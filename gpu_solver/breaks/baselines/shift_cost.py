@@ -53,6 +53,8 @@ def rule_cost(table: RuleTable, shift: int, pieces: Pieces) -> int:
         if move_marks >= 0:
             moved_edges = table.marks[move_marks + 2 * start] + table.marks[move_marks + 2 * end + 1]
             cost += _charge(weights, Violation.MOVES, moved_edges)
+        if params[Param.BARRED.value] >= 0:
+            cost += _charge(weights, Violation.NO_BREAKS, _sum_of_marks(table, params[Param.BARRED.value], start, end))
 
         # Of the breaks that lie wholly outside meetings, the one that comes closest counts as the lunch.
         lunch_degree = _lunch_degree(params, start, end)

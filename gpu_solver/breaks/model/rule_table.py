@@ -52,10 +52,11 @@ class Param(IntEnum):
     MEETING_SINCE = 19
     PINS = 20
     NEW_EDGES = 21
+    BARRED = 22
     # The form's rows of `RuleTable.tallies`: the named breaks, and then the meetings up to but not with LAST_TALLY.
-    FIRST_NAMED = 22
-    FIRST_MEETING = 23
-    LAST_TALLY = 24
+    FIRST_NAMED = 23
+    FIRST_MEETING = 24
+    LAST_TALLY = 25
 
 
 class Tally(IntEnum):
@@ -195,6 +196,7 @@ class _Forms:
             Param.MEETING_SINCE: self._add_marks(shape.meeting_since()) if shape.meetings else _ABSENT,
             Param.PINS: self._add_marks(shape.pins()) if shape.pinned else _ABSENT,
             Param.NEW_EDGES: self._add_marks(move_marks(shift)) if shift.previous is not None else _ABSENT,
+            Param.BARRED: self._add_marks(shape.barred_slots()) if shape.barred else _ABSENT,
         }
 
     def _add_tallies(self, shape: Shape) -> dict[Param, int]:

@@ -215,7 +215,9 @@ def _break_costs(shape: Shape, breaks: _BreakPlaces) -> dict[int, Ints]:
         )
     pins = shape.pins()
     impossible = (breaks.length == 0) | (breaks.end > shape.length)
+    barred_cost = _charge(shape, "no_breaks", breaks.sum_of(shape.barred_slots()))
     for code, costs in costs_by_code.items():
+        costs += barred_cost
         covers_other_pin = breaks.sum_of((pins != code) & (pins != UNPINNED)) > 0
         costs[impossible | covers_other_pin] = NEVER
     return costs_by_code

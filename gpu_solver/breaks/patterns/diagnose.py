@@ -41,6 +41,7 @@ def _hard_rules(shape: Shape) -> list[str]:
         "named_breaks": bool(named_breaks),
         "named_window": penalties.named_window is None and any(named.window for named in named_breaks),
         "meetings": bool(shape.meetings),
+        "no_breaks": bool(shape.barred) and penalties.no_breaks is None,
         "locked": bool(shape.pinned),
     }
     return [name for name, hard in is_hard.items() if hard]
@@ -68,6 +69,7 @@ def _with_only(shape: Shape, kept: Collection[str]) -> Shape:
         rules=replace(shape.rules, warm_up=0, **left_out),
         penalties=replace(shape.penalties, **free),
         pinned=pinned,
+        barred=b"" if "no_breaks" in lifted else shape.barred,
     )
     if "meetings" in lifted and "lunch" in kept:  # A meeting that costs nothing would still keep the lunch out.
         return replace(relaxed, meetings=())

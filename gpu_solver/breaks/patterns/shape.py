@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cpu_reference.instance import Instance, Shift
 from cpu_reference.rules import NamedBreak, Penalties, Rules
 from cpu_reference.schedule import UNPINNED, pinned_cells
-from cpu_reference.violations import during
+from cpu_reference.violations import barred_slots, during
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Shape:
         meetings: For each meeting, a series that is 1 inside it, and the break time that is due inside it.
         disfavoured: For each named break with `prefer` or `avoid` times, its code and the series of `offences`.
         pinned: The series of `pins`. It is empty if the shift has no locked breaks and no frozen slots.
+        barred: A series that is 1 where `no_breaks` applies. It is empty if that is nowhere.
     """
 
     length: int
@@ -34,6 +35,7 @@ class Shape:
     meetings: tuple[tuple[bytes, int], ...] = ()
     disfavoured: tuple[tuple[int, bytes], ...] = ()
     pinned: bytes = b""
+    barred: bytes = b""
 
     @classmethod
     def of(cls, instance: Instance, shift: Shift) -> "Shape":
@@ -49,7 +51,11 @@ class Shape:
             if named.prefer or named.avoid
         )
         pinned = pinned_cells(shift, rules).tobytes() if shift.locked or shift.frozen else b""
-        return cls(shift.length, shift.break_slots, rules, instance.penalties_of(shift), meetings, disfavoured, pinned)
+        barred = barred_slots(instance, shift).tobytes() if rules.no_breaks else b""
+        if not any(barred):
+            barred = b""
+        penalties = instance.penalties_of(shift)
+        return cls(shift.length, shift.break_slots, rules, penalties, meetings, disfavoured, pinned, barred)
 
     def meeting_slots(self) -> NDArray[np.uint8]:
         """uint8[meeting, slot]: 1 inside the meeting."""
@@ -78,6 +84,10 @@ class Shape:
     def pins(self) -> NDArray[np.uint8]:
         """uint8[slot]: the code that each slot must hold, or FREE."""
         return np.frombuffer(self.pinned or bytes([UNPINNED]) * self.length, np.uint8)
+
+    def barred_slots(self) -> NDArray[np.uint8]:
+        """uint8[slot]: 1 where `no_breaks` applies."""
+        return np.frombuffer(self.barred or bytes(self.length), np.uint8)
 
     @property
     def most_breaks(self) -> int:

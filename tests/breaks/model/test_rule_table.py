@@ -23,6 +23,7 @@ EXAMPLE_OF_RULE = {
     "long_gap": LongWork(5, 2),
     "lunch": Lunch(0, 2),
     "named_breaks": (NamedBreak("meal", 2),),
+    "no_breaks": ((0, 3),),
 }
 
 

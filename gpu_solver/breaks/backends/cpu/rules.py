@@ -202,6 +202,10 @@ def _measure_shift(table: RuleTable, params: TableRow, cells: Block, degrees: Bl
             pin = table.marks[params[Param.PINS.value] + t]
             if pin != UNPINNED:
                 _charge(degrees, Violation.LOCKED, load(cells, t) != pin, like(degrees, 1))
+    if params[Param.BARRED.value] >= 0:
+        for t in range(length):
+            if table.marks[params[Param.BARRED.value] + t]:
+                _charge(degrees, Violation.NO_BREAKS, load(cells, t) != 0, like(degrees, 1))
 
 
 @lean_kernel
