@@ -15,17 +15,21 @@ from cpu_reference.errors import InputError
 from cpu_reference.fields import (
     MAX_CELLS,
     MAX_DEMAND,
+    MAX_QUEUES,
     MAX_SHIFT_LENGTH,
     MAX_SHIFTS,
     MAX_SLOTS,
     MAX_WEIGHT,
     checked_int,
+    require_one_for_each_slot,
     require_unique,
     set_int,
+    set_int_or_series,
     set_series,
     set_slot_minutes,
 )
 from cpu_reference.rules import Penalties, Rules
+from cpu_reference.teams import Limit, Queue, Together, distinct_names
 
 # Objectives are added up in 64-bit integers. This limit on weighted demand leaves room for overcover and penalties.
 _MAX_WEIGHTED_DEMAND = 2.0**60
@@ -96,6 +100,7 @@ class Shift:
         locked: Breaks that must stay exactly as they are.
         frozen: The number of slots at its start in which only locked breaks may fall.
         previous: Its breaks in an earlier plan. Each start or end of a break that these lack costs the penalty `moves`.
+        queues: The names of the queues that it may serve. By default, all.
 
     Raises:
         InputError: If the id is empty, a number is out of range, or locked or previous breaks touch one another or
@@ -111,6 +116,7 @@ class Shift:
     locked: tuple[Break, ...] = ()
     frozen: int = 0
     previous: tuple[Break, ...] | None = None
+    queues: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:
@@ -123,13 +129,15 @@ class Shift:
             object.__setattr__(self, "locked", in_order("locked", self.locked, self.length))
         if self.previous is not None:
             object.__setattr__(self, "previous", in_order("previous", self.previous, self.length))
+        if self.queues is not None:
+            object.__setattr__(self, "queues", distinct_names("queues", self.queues))
 
 
 class AlikeShifts(NamedTuple):
     """Shifts that are so alike that they can be scored together. `Instance.kinds` and `rule_groups` say how alike.
 
     Attributes:
-        shift: The first of them, without `previous`. It stands for them all.
+        shift: The first of them, without `previous`. It stands for them all, except in its `queues`.
         members: Their indices among the instance's shifts, in order.
         first_cells: int64[member], where each begins in a dense matrix.
     """
@@ -161,7 +169,8 @@ class AlikeShifts(NamedTuple):
 
 
 _COLUMNS_PER_BATCH = 4096
-_shared_fields = attrgetter(*(each.name for each in fields(Shift) if each.name not in ("id", "start", "previous")))
+_OWN_FIELDS = ("id", "start", "previous", "queues")
+_shared_fields = attrgetter(*(each.name for each in fields(Shift) if each.name not in _OWN_FIELDS))
 
 
 @dataclass(frozen=True)
@@ -207,10 +216,7 @@ class Weights:
 
     def __post_init__(self) -> None:
         for name in ("over", "under"):
-            if hasattr(getattr(self, name), "__len__"):
-                set_series(self, name, MAX_WEIGHT)
-            else:
-                set_int(self, name, high=MAX_WEIGHT)
+            set_int_or_series(self, name, MAX_WEIGHT)
 
     def per_slot(self, slots: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Spell the weights out for every slot.
@@ -224,9 +230,8 @@ class Weights:
         Raises:
             InputError: If a weight is a sequence of another length.
         """
-        for name, weight in (("over", self.over), ("under", self.under)):
-            if isinstance(weight, tuple) and len(weight) != slots:
-                raise InputError(f"weights.{name} has {len(weight)} entries for {slots} slots. Give one for each slot.")
+        require_one_for_each_slot("weights.over", self.over, slots)
+        require_one_for_each_slot("weights.under", self.under, slots)
         return np.full(slots, self.over, np.int64), np.full(slots, self.under, np.int64)
 
 
@@ -245,8 +250,12 @@ class Instance:
         tie_break: With "squared", the better of two schedules with equal objectives has the lower `squared_deviation`.
         rules: Where breaks may fall, in every shift that has no rules of its own.
         penalties: Which rules are soft and what bending them costs, in every shift that has no penalties of its own.
-        demand: The number of people required in each slot. Its length sets the number of slots.
+        demand: The number of people required in each slot. Its length sets the number of slots. With `queues`, it
+            may be left out, and is the sum of theirs.
+        queues: Kinds of work, each with a demand of its own.
         meetings: The times during which some shifts cover no demand.
+        limits: Prices on having too few of some people at work, or too many of them away.
+        together: The shifts that begin a named break at the same time.
         shifts: The shifts that need breaks, in the order of the rows of a dense matrix.
 
     Raises:
@@ -262,17 +271,20 @@ class Instance:
     tie_break: Literal["squared"] | None = None
     rules: Rules = field(default_factory=Rules)
     penalties: Penalties = field(default_factory=Penalties)
-    demand: tuple[int, ...]
+    demand: tuple[int, ...] = ()
+    queues: tuple[Queue, ...] = ()
     meetings: tuple[Meeting, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    together: tuple[Together, ...] = ()
     shifts: tuple[Shift, ...]
 
     def __post_init__(self) -> None:
         set_slot_minutes(self)
         if self.tie_break not in (None, "squared"):
             raise InputError(f'tie_break is {self.tie_break!r}. Give "squared", or leave it out.')
-        set_series(self, "demand", MAX_DEMAND)
-        object.__setattr__(self, "shifts", tuple(self.shifts))
-        object.__setattr__(self, "meetings", tuple(self.meetings))
+        for name in ("shifts", "queues", "meetings", "limits", "together"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        self._set_demand()
         if len(self.shifts) > MAX_SHIFTS or self.cells > MAX_CELLS:
             raise InputError(
                 f"shifts has {len(self.shifts):,} entries with {self.cells:,} slots between them. The limits are "
@@ -281,8 +293,23 @@ class Instance:
         require_unique("shifts: the id", (shift.id for shift in self.shifts))
         for index, shift in enumerate(self.shifts):
             self._check_shift(f'shifts[{index}] ("{shift.id}")', shift)
-        self._check_meetings()
+        self._check_ids()
+        self._check_queues()
+        self._check_teams()
         self._check_weights()
+
+    def _set_demand(self) -> None:
+        if self.queues:
+            slots = len(self.queues[0].demand)
+            for index, queue in enumerate(self.queues):
+                require_one_for_each_slot(f"queues[{index}].demand", queue.demand, slots)
+            total = tuple(np.sum([queue.demand for queue in self.queues], axis=0).tolist())
+            if len(self.demand) and tuple(self.demand) != total:
+                raise InputError("demand is not the sum of the queues' demand. Leave it out.")
+            object.__setattr__(self, "demand", total)
+        elif not len(self.demand):
+            raise InputError('the key "demand" is missing or empty. Give the staff required in each slot, or queues.')
+        set_series(self, "demand", MAX_DEMAND)
 
     def _check_shift(self, where: str, shift: Shift) -> None:
         if shift.start >= self.slots:
@@ -299,16 +326,50 @@ class Instance:
             if locked.name is not None and locked.name not in names:
                 raise InputError(f'{where}: locked names the break "{locked.name}". Add it to named_breaks.')
 
-    def _check_meetings(self) -> None:
-        known = {shift.id for shift in self.shifts}
-        for index, meeting in enumerate(self.meetings):
-            for shift_id in meeting.shifts:
-                if shift_id not in known:
-                    raise InputError(f'meetings[{index}].shifts names "{shift_id}". Give the id of one of the shifts.')
+    def _check_ids(self) -> None:
+        for name in ("meetings", "limits", "together"):
+            for index, entry in enumerate(getattr(self, name)):
+                for shift_id in entry.shifts:
+                    if shift_id not in self._index_by_id:
+                        where = f"{name}[{index}].shifts"
+                        raise InputError(f'{where} names "{shift_id}". Give the id of one of the shifts.')
+
+    def _check_queues(self) -> None:
+        if len(self.queues) > MAX_QUEUES:
+            raise InputError(f"queues has {len(self.queues):,} entries. Give at most {MAX_QUEUES}.")
+        names = [queue.name for queue in self.queues]
+        require_unique("queues: the name", names)
+        for index, queue in enumerate(self.queues):
+            require_one_for_each_slot(f"queues[{index}].under", queue.under, self.slots)
+        for index, shift in enumerate(self.shifts):
+            for name in shift.queues or ():
+                if name not in names:
+                    remedy = f"Give one of {', '.join(names)}." if names else "Add it to the instance's queues."
+                    raise InputError(f'shifts[{index}] ("{shift.id}"): no queue is called "{name}". {remedy}')
+
+    def _check_teams(self) -> None:
+        for index, limit in enumerate(self.limits):
+            require_one_for_each_slot(f"limits[{index}].min_working", limit.min_working, self.slots)
+        for index, team in enumerate(self.together):
+            members = [self.shifts[each] for each in self.indices_of(team.shifts)]
+            names = {named.name for shift in members for named in self.rules_of(shift).named_breaks}
+            if members and team.break_ not in names:
+                raise InputError(f'together[{index}].break is "{team.break_}". Give one of its shifts\' named_breaks.')
+            for shift in members:
+                if shift.length > self.slots:
+                    raise InputError(
+                        f'together[{index}]: shift "{shift.id}" is longer than the {self.slots} slots of demand. '
+                        "Lengthen demand."
+                    )
 
     def _check_weights(self) -> None:
         over, under = self.weights.per_slot(self.slots)
-        weighted_demand = float(np.maximum(over, under) @ np.asarray(self.demand, float))
+        needs = [(np.maximum(over, under), self.demand)]
+        needs += [(np.asarray(queue.under or 0), queue.demand) for queue in self.queues]
+        weighted_demand = sum(float((weight * np.asarray(demand, float)).sum()) for weight, demand in needs)
+        for limit in self.limits:
+            most_missed = np.max(limit.min_working or 0) * float(self.slots) + len(limit.shifts) * MAX_SHIFT_LENGTH
+            weighted_demand += limit.weight * most_missed
         if weighted_demand > _MAX_WEIGHTED_DEMAND:
             raise InputError("demand times weights is too large to add up exactly. Divide the weights by a factor.")
 
@@ -337,9 +398,9 @@ class Instance:
 
     @cached_property
     def kinds(self) -> tuple[AlikeShifts, ...]:
-        """The shifts, grouped so that those of a kind have the same meetings, and differ only in `id` and `previous`.
+        """The shifts, grouped so that those of a kind have the same meetings, and differ in little.
 
-        The kinds are in the order of their first shifts.
+        That is in `id`, `previous` and `queues`. The kinds are in the order of their first shifts.
         """
         members_of: dict[object, list[int]] = {}
         for index, shift in enumerate(self.shifts):
@@ -379,6 +440,19 @@ class Instance:
                 first = replace(first, previous=None)
             groups.append(AlikeShifts(first, members, first_cells[members]))
         return tuple(groups)
+
+    @property
+    def team_rules(self) -> list[str]:
+        """Which of "queues", "limits" and "together" it has."""
+        return [name for name in ("queues", "limits", "together") if getattr(self, name)]
+
+    def indices_of(self, shift_ids: Iterable[str]) -> list[int]:
+        """Where the shifts with these ids are among `shifts`."""
+        return [self._index_by_id[shift_id] for shift_id in shift_ids]
+
+    @cached_property
+    def _index_by_id(self) -> dict[str, int]:
+        return {shift.id: index for index, shift in enumerate(self.shifts)}
 
     def rules_of(self, shift: Shift) -> Rules:
         """The rules that apply to the shift: its own if it has any, or else the instance's."""
@@ -429,4 +503,13 @@ class Instance:
                 slots[slots >= self.slots] = -1
         for meeting in self.meetings_of(shift):
             slots[self.meeting_slots(shift, meeting)] = -1
+        return slots
+
+    @cached_property
+    def cell_slots(self) -> NDArray[np.int32]:
+        """int32[cell]: `covered_slots` for all the shifts. It is read-only."""
+        slots = np.zeros(self.cells, np.int32)
+        for kind in self.kinds:
+            slots[kind.rows] = self.covered_slots(kind.shift)[:, None]
+        slots.flags.writeable = False
         return slots

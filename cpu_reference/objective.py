@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from cpu_reference.instance import AlikeShifts, Instance, Shift
 from cpu_reference.rules import VIOLATIONS
 from cpu_reference.schedule import NO_BREAK
+from cpu_reference.team_scores import apart, limit_misses, queue_arrays, seated_cover, team_starts
+from cpu_reference.teams import TEAM_VIOLATIONS
 from cpu_reference.violations import findings, moves
 
 Array = TypeVar("Array")
@@ -23,17 +25,20 @@ Array = TypeVar("Array")
 class Evaluation(Generic[Array]):
     """The scores of a population of schedules, as `evaluate` returns them. One schedule is a population of one.
 
-    The arrays are NumPy's, or CuPy's for a matrix on a GPU. They are int64[individual] unless they say otherwise.
+    With queues, overcover, undercover and the squared deviation are sums over the queues, with everyone seated in the
+    cheapest way. The arrays are NumPy's, or CuPy's for a matrix on a GPU. They are int64[individual] unless they say
+    otherwise.
 
     Attributes:
-        objective: Weighted overcover and undercover, plus the penalties of soft rules. It means little unless `valid`.
+        objective: Weighted overcover and undercover, plus the prices of soft rules and limits. It means little unless
+            `valid`.
         faults: The sum of the degrees of all violations of hard rules.
         overcover: The number of people too many, summed over the slots, without weights.
         undercover: The number of people too few, summed over the slots, without weights.
         squared_deviation: The square of cover minus demand, summed over the slots that have a weight above 0.
         cover: int32[slot, individual]: the number of people at work.
         violations: The degree of each violation, hard or soft, summed over the shifts. A key is such as
-            "work_length:above".
+            "work_length:above". Those of limits are "min_working" and "max_away", in people times slots.
     """
 
     objective: Array
@@ -80,6 +85,16 @@ def cover_of(instance: Instance, breaks: NDArray[np.uint8]) -> NDArray[np.int32]
             people = _summed_over_members(batch, at_work)
             cover[slots[covers_demand]] += people[covers_demand]
     return cover
+
+
+def at_work_in(instance: Instance, breaks: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    """bool[cell, individual]: `working` for all the shifts."""
+    at_work = np.zeros(breaks.shape, bool)
+    for group in instance.rule_groups:
+        for batch in group.in_batches(breaks.shape[1]):
+            found = working(instance, batch.shift, batch.side_by_side(breaks))
+            at_work[batch.rows] = found.reshape(*batch.rows.shape, breaks.shape[1])
+    return at_work
 
 
 def _summed_over_members(alike: AlikeShifts, values: NDArray[Any]) -> NDArray[np.int64]:
@@ -146,15 +161,35 @@ def evaluate(instance: Instance, breaks: NDArray[np.uint8]) -> Evaluation[NDArra
             violations += degree
             penalty += batch_penalty
             faults += batch_faults
-    surplus = cover - np.asarray(instance.demand, np.int64)[:, None]
-    over, under = instance.weights.per_slot(instance.slots)
-    has_weight = over + under > 0
+    queues = queue_arrays(instance)
+    seated = seated_cover(instance, queues, at_work_in(instance, breaks)) if instance.queues else cover[None]
+    surplus = seated - queues.demand[:, :, None]
+    cost = cover_cost(surplus, queues.over[:, :, None], queues.under[:, :, None])
+    limit_cost, team_violations = _team_scores(instance, breaks)
+    queues_and_slots = (0, 1)
     return Evaluation(
-        objective=cover_cost(surplus, over[:, None], under[:, None]).sum(axis=0) + penalty,
-        faults=faults,
-        overcover=np.maximum(surplus, 0).sum(axis=0),
-        undercover=np.maximum(-surplus, 0).sum(axis=0),
-        squared_deviation=(surplus[has_weight] ** 2).sum(axis=0),
+        objective=cost.sum(queues_and_slots) + penalty + limit_cost,
+        faults=faults + team_violations["together"],
+        overcover=np.maximum(surplus, 0).sum(queues_and_slots),
+        undercover=np.maximum(-surplus, 0).sum(queues_and_slots),
+        squared_deviation=(surplus[:, queues.has_weight] ** 2).sum(queues_and_slots),
         cover=cover,
-        violations=dict(zip(VIOLATIONS, violations, strict=True)),
+        violations=dict(zip(VIOLATIONS, violations, strict=True)) | team_violations,
     )
+
+
+def _team_scores(
+    instance: Instance, breaks: NDArray[np.uint8]
+) -> tuple[NDArray[np.int64], dict[str, NDArray[np.int64]]]:
+    """What the limits cost, and the degree of each of `TEAM_VIOLATIONS`. All are int64[individual]."""
+    cost = np.zeros(breaks.shape[1], np.int64)
+    violations = {name: np.zeros_like(cost) for name in TEAM_VIOLATIONS}
+    if instance.limits:
+        at_work = at_work_in(instance, breaks)
+        for limit in instance.limits:
+            for name, people in limit_misses(instance, limit, at_work)._asdict().items():
+                violations[name] += people.sum(axis=0)
+                cost += limit.weight * people.sum(axis=0)
+    for team in instance.together:
+        violations["together"] += apart(team_starts(instance, team, breaks)).sum(axis=0)
+    return cost, violations

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cpu_reference.rotation import Rotation, RotationInstance, RotationShift
     from cpu_reference.rules import LongWork, Lunch, NamedBreak, Penalties, Rules
     from cpu_reference.schedule import Schedule
+    from cpu_reference.teams import Limit, Queue, Together
     from gpu_solver.api.instances import evaluate, read_tables, solve
     from gpu_solver.api.plan import Plan
     from gpu_solver.api.plan_breaks import plan_breaks
@@ -34,6 +35,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "JointInstance",
+    "Limit",
     "LongWork",
     "Lunch",
     "Meeting",
@@ -41,6 +43,7 @@ __all__ = [
     "Penalties",
     "Plan",
     "Progress",
+    "Queue",
     "Result",
     "Rotation",
     "RotationInstance",
@@ -51,6 +54,7 @@ __all__ = [
     "ShiftType",
     "StaffedShift",
     "Staffing",
+    "Together",
     "Weights",
     "evaluate",
     "plan_breaks",
@@ -78,6 +82,7 @@ _HOMES = {
     "cpu_reference.objective": ("Evaluation",),
     "cpu_reference.rules": ("LongWork", "Lunch", "NamedBreak", "Penalties", "Rules"),
     "cpu_reference.schedule": ("Schedule",),
+    "cpu_reference.teams": ("Limit", "Queue", "Together"),
     "gpu_solver.api.instances": ("evaluate", "read_tables", "solve"),
     "gpu_solver.api.plan": ("Plan",),
     "gpu_solver.api.plan_breaks": ("plan_breaks",),

@@ -1,7 +1,7 @@
 """Say where a schedule's cost comes from: rule by rule, with the shifts and times behind each."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,16 +10,21 @@ from numpy.typing import NDArray
 
 from cpu_reference.day import MINUTES_PER_DAY
 from cpu_reference.instance import Instance
-from cpu_reference.objective import cover_cost, cover_of
+from cpu_reference.objective import at_work_in, cover_cost, cover_of
 from cpu_reference.schedule import Schedule
+from cpu_reference.team_scores import apart, covering_cells, limit_misses, queue_arrays, seated_cover, team_starts
+from cpu_reference.teams import Limit
 from cpu_reference.violations import Finding, findings, moves
 from gpu_solver.core.times_of_day import time_of_day
 
 SpanInWords = Callable[[int, int], str]
 """Names the time from one slot to another."""
 
-_COUNTED_IN_BREAKS = ("named_set", "no_lunch")
+_COUNTED_IN_BREAKS = ("named_set", "no_lunch", "together")
 """The degree of these violations is not a length of time."""
+
+_NO_QUEUE = "(no queue)"
+_MOST_NAMES = 8
 
 
 class CostItem(NamedTuple):
@@ -32,7 +37,7 @@ class CostItem(NamedTuple):
     cost: float | None
     """None for a hard rule."""
     slots: tuple[int, int] = (0, 0)
-    """Where a stretch of overcover or undercover starts and ends."""
+    """Where a stretch of overcover or undercover, or of a missed limit, starts and ends."""
 
     @property
     def is_fault(self) -> bool:
@@ -51,6 +56,8 @@ class Explanation:
     squared_deviation: int | None = None
     unit: str = "degree"
     """Of the items' degrees."""
+    queue_cover: Mapping[str, NDArray[np.int64]] = field(default_factory=dict)
+    """By each queue's name, int64[slot]: the people seated in it. It is empty if the instance has no queues."""
 
     def in_minutes(self, slot_minutes: int, cost_factor: float) -> "Explanation":
         """With degrees in minutes, and with every cost multiplied by the factor."""
@@ -59,7 +66,8 @@ class Explanation:
             degree = item.degree if item.rule in _COUNTED_IN_BREAKS else item.degree * slot_minutes
             cost = None if item.cost is None else item.cost * cost_factor
             items.append(item._replace(degree=degree, cost=cost))
-        return Explanation(self.objective * cost_factor, tuple(items), self.cover, unit="minutes")
+        objective = self.objective * cost_factor
+        return replace(self, objective=objective, items=tuple(items), squared_deviation=None, unit="minutes")
 
     @property
     def faults(self) -> list[CostItem]:
@@ -112,17 +120,25 @@ def explain(
     names = names or {}
     column = schedule.to_dense(instance)[:, None]
     cover = cover_of(instance, column)[:, 0].astype(np.int64)
-    over, under = instance.weights.per_slot(instance.slots)
-    surplus = cover - np.asarray(instance.demand, np.int64)
-    items = list(cover_items(surplus, over, under, span))
+    queues = queue_arrays(instance)
+    seated = seated_cover(instance, queues, at_work_in(instance, column))[:, :, 0] if instance.queues else cover[None]
+    surplus = seated - queues.demand
+    queue_names = [queue.name for queue in instance.queues]
+    items = []
+    for row, name in zip(range(len(surplus)), [*queue_names, _NO_QUEUE if queue_names else ""], strict=False):
+        stretches = cover_items(surplus[row], queues.over[row], queues.under[row], span)
+        items += [each._replace(who=name) for each in stretches]
     for index, violation, degree, start, end in _violations(instance, column):
         shift = instance.shifts[index]
         weight = instance.penalties_of(shift).weight(violation)
         cost = None if weight is None else weight * degree
         when = span(shift.start + start, shift.start + end)
         items.append(CostItem(violation, names.get(shift.id, shift.id), when, degree, cost))
-    squared_deviation = int((surplus[over + under > 0] ** 2).sum())
-    return Explanation(total_cost(items), tuple(items), cover, squared_deviation)
+    if instance.limits or instance.together:
+        items += _TeamItems(instance, column, span, names)
+    squared_deviation = int((surplus[:, queues.has_weight] ** 2).sum())
+    queue_cover = dict(zip(queue_names, seated, strict=False))
+    return Explanation(total_cost(items), tuple(items), cover, squared_deviation, queue_cover=queue_cover)
 
 
 def cover_items(
@@ -139,6 +155,54 @@ def cover_items(
             degree = int(abs(surplus[start:end]).sum())
             yield CostItem(rule, "", span(start, end), degree, int(cost[start:end].sum()), (start, end))
         start = end
+
+
+class _TeamItems:
+    """Iterates over the places where uint8[cell, 1] misses a limit, or a team does not take its break together."""
+
+    def __init__(
+        self, instance: Instance, column: NDArray[np.uint8], span: SpanInWords, names: Mapping[str, str]
+    ) -> None:
+        self._instance = instance
+        self._column = column
+        self._span = span
+        self._names = [names.get(shift.id, shift.id) for shift in instance.shifts]
+        self._at_work = at_work_in(instance, column)
+
+    def __iter__(self) -> Iterator[CostItem]:
+        for limit in self._instance.limits:
+            yield from self._of_limit(limit)
+        yield from self._of_teams()
+
+    def _of_limit(self, limit: Limit) -> Iterator[CostItem]:
+        instance = self._instance
+        cells = covering_cells(instance, instance.indices_of(limit.shifts))
+        away = cells[~self._at_work[cells, 0]]
+        slot_away = instance.cell_slots[away]
+        shift_away = np.searchsorted(instance.first_cells, away, side="right") - 1
+        for rule, misses in limit_misses(instance, limit, self._at_work)._asdict().items():
+            edges = np.flatnonzero(np.diff(misses[:, 0] > 0, prepend=False, append=False))
+            for start, end in edges.reshape(-1, 2).tolist():
+                people = self._listed(shift_away[(start <= slot_away) & (slot_away < end)].tolist())
+                who = f"{limit.name}: {people} away" if people else f"{limit.name}: too few on duty"
+                degree = int(misses[start:end].sum())
+                yield CostItem(rule, who, self._span(start, end), degree, limit.weight * degree, (start, end))
+
+    def _of_teams(self) -> Iterator[CostItem]:
+        instance = self._instance
+        for team in instance.together:
+            members = instance.indices_of(team.shifts)
+            starts = team_starts(instance, team, self._column)
+            team_name = team.name or self._listed(members)
+            for member in np.flatnonzero(apart(starts)).tolist():
+                start = int(starts[member, 0])
+                who = f"{self._names[members[member]]}, {team.break_} apart from {team_name}"
+                yield CostItem("together", who, self._span(start, start + 1), 1, None)
+
+    def _listed(self, shifts: list[int]) -> str:
+        people = list(dict.fromkeys(self._names[index] for index in shifts))
+        listed = ", ".join(people[:_MOST_NAMES])
+        return listed if len(people) <= _MOST_NAMES else f"{listed} and {len(people) - _MOST_NAMES:,} more"
 
 
 class _Place(NamedTuple):

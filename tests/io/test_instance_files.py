@@ -50,7 +50,7 @@ def test_a_code_page_is_read_with_a_warning(tmp_path):
         ({"demand": [1, 1.5]}, "demand[1] is 1.5. Give a whole number."),
         ({"demand": [1, float("nan")]}, "demand[1] is NaN"),
         ({"demand": [-1]}, "demand[0] is -1. Give a whole number from 0"),
-        ({"demand": []}, "demand has 0 slots"),
+        ({"demand": []}, "is missing or empty"),
         ({"cyclic": "yes"}, 'cyclic is "yes". Give true or false.'),
         ({"weights": {"over": [1], "under": 1}}, "weights.over has 1 entries for 8 slots"),
         ({"shifts": [SHIFT, SHIFT]}, 'the id "Zoë" occurs 2 times'),

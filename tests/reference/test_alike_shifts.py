@@ -54,7 +54,7 @@ def test_groups_score_as_their_shifts_do_alone(seed, monkeypatch):
 
     evaluation = evaluate(instance, matrix)
     assert np.array_equal(evaluation.cover, cover)
-    assert np.array_equal(list(evaluation.violations.values()), violations)
+    assert np.array_equal([evaluation.violations[name] for name in VIOLATIONS], violations)
 
 
 def test_kinds_share_their_start_and_rule_groups_need_not():

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from cpu_reference.objective import evaluate
 from gpu_solver import Schedule
 from gpu_solver.core.plain_data import plain
-from tests.cases import random_instance, seeds
+from tests.cases import random_instance, seeds, valid_patterns
 from tests.conftest import SHARED
+from tests.team_cases import crowded_instance, with_random_teams
 
 
 @cache
@@ -39,7 +40,9 @@ def random_breaks(rng, instance, shift):
 def test_the_reference_agrees_with_the_independent_checker(rng):
     instance = random_instance(rng, shifts=1)
     shift = replace(instance.shifts[0], locked=(), frozen=0, previous=None)
-    instance = replace(instance, shifts=(shift,))
+    if shift.rules is not None:  # The checker does not know `no_breaks`.
+        shift = replace(shift, rules=replace(shift.rules, no_breaks=None))
+    instance = replace(instance, shifts=(shift,), rules=replace(instance.rules, no_breaks=None))
     breaks = random_breaks(rng, instance, shift)
     ours = evaluate(instance, Schedule({shift.id: breaks}).to_dense(instance)[:, None])
 
@@ -51,4 +54,23 @@ def test_the_reference_agrees_with_the_independent_checker(rng):
     }
     instance_json = json.dumps({"problem": "breaks", **plain(instance)})
     _, faults = independent_checker().check(json.loads(instance_json), solution)
+    assert bool(faults) == bool(ours.faults[0]), faults
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="the independent checker is absent")
+@settings(max_examples=150)
+@given(seeds)
+def test_the_two_agree_on_queues_limits_and_teams(rng):
+    instance = with_random_teams(rng, crowded_instance(rng, rng.randint(1, 8)))
+    patterns = [valid_patterns(instance, shift)[0] for shift in instance.shifts]
+    column = np.concatenate([each[:, rng.randrange(each.shape[1])] for each in patterns])
+    ours = evaluate(instance, column[:, None])
+    breaks = Schedule.from_dense(instance, column).breaks
+    solution = {
+        "objective": int(ours.objective[0]),
+        "squared_deviation": int(ours.squared_deviation[0]),
+        "shifts": [{"id": shift_id, "breaks": plain(each)} for shift_id, each in breaks.items()],
+    }
+    objective, faults = independent_checker().check({"problem": "breaks", **plain(instance)}, solution)
+    assert objective == ours.objective[0]
     assert bool(faults) == bool(ours.faults[0]), faults

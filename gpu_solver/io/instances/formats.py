@@ -206,7 +206,10 @@ def write(path: str | os.PathLike[str], content: AnyInstance | Result[Any]) -> N
         write_solution(Path(path), content.solution, scores)
     else:
         problem = next(name for name, kind in PROBLEMS.items() if isinstance(content, kind))
-        write_atomically(Path(path), json_text({"format": FORMAT, "problem": problem, **plain(content)}))
+        data = {"format": FORMAT, "problem": problem, **plain(content)}
+        if "queues" in data:
+            del data["demand"]  # It is their sum, and would go stale if one were edited.
+        write_atomically(Path(path), json_text(data))
 
 
 def write_solution(path: Path, solution: AnySolution | None, scores: ReportedScores) -> None:

@@ -61,7 +61,8 @@ class CpuBackend:
             undercover=undercover,
             squared_deviation=squared_deviation,
             cover=covers,
-            violations={name: rule_totals[row] for row, name in enumerate(VIOLATIONS)},
+            violations={name: rule_totals[row] for row, name in enumerate(VIOLATIONS)}
+            | {name: np.zeros(size, np.int64) for name in ("min_working", "max_away", "together")},
         )
 
     def default_size(self, model: Model, sharers: int = 1) -> int:
