@@ -507,9 +507,8 @@ class Instance:
 
     @cached_property
     def cell_slots(self) -> NDArray[np.int32]:
-        """int32[cell]: `covered_slots` for all the shifts. It is read-only."""
+        """int32[cell]: `covered_slots` for all the shifts."""
         slots = np.zeros(self.cells, np.int32)
         for kind in self.kinds:
             slots[kind.rows] = self.covered_slots(kind.shift)[:, None]
-        slots.flags.writeable = False
         return slots

@@ -24,23 +24,31 @@ struct RuleTable {
     const int* first_cell;
     const int* warm_up;
     const int* cell_slot;
+    const int* first_layer;
+    const int* layer_offset;
+    const int* seats;
     const int* demand;
     const int* over;
     const int* under;
+    const u8* counts_squares;
     const int* form;
     const int* params;
     const int* weights;
     const int* tallies;
     const short* marks;
+    int last_break_code;
     int shifts;
-    int slots;
+    int rows;
+    int queue_rows;
+    int first_max_away_row;
 };
 
-// The cells that cover each slot, and their shifts: entries first_entry[slot] up to first_entry[slot + 1].
+// See Covering in gpu_solver/breaks/model/covering.py.
 struct Covering {
     const int* first_entry;
     const int* cell;
     const int* shift;
+    const int* seat;
 };
 
 // See PackedGraphs and Costs in gpu_solver/breaks/model/search_model.py.
@@ -74,7 +82,7 @@ struct Step {
 
 // See Memes in gpu_solver/breaks/model/memes.py.
 struct Memes {
-    const int* of_slot;
+    const int* of_row;
     const int* of_shift;
     int total;
 };
@@ -121,20 +129,42 @@ INLINED u32 mix(u32 key, u32 counter) {
     return state ^ (state >> 16);
 }
 
+// The code of the break in a cell, or 0 if it holds none.
+INLINED int break_in(const RuleTable& table, int code) { return code > table.last_break_code ? 0 : code; }
+
+// The seat that a cell names, or else the first.
+INLINED int seat_in(const RuleTable& table, int code) { return max(code - table.last_break_code, 0); }
+
 // Whether the person is on a break, or warming up after one, in this cell of this shift.
 INLINED bool is_away(const RuleTable& table, Column<const u8> cells, int shift, int cell) {
     for (int earlier = max(cell - table.warm_up[shift], table.first_cell[shift]); earlier <= cell; ++earlier)
-        if (cells[earlier]) return true;
+        if (break_in(table, cells[earlier])) return true;
     return false;
 }
 
-INLINED i64 cover_cost(const RuleTable& table, i64 slot, i64 surplus) {
-    return surplus > 0 ? surplus * table.over[slot] : -surplus * table.under[slot];
+// The first slot of the shift whose cell has this code, or -1 if none has.
+INLINED int first_with_code(const RuleTable& table, Column<const u8> cells, int shift, int code) {
+    for (int cell = table.first_cell[shift]; cell < table.first_cell[shift + 1]; ++cell)
+        if (cells[cell] == code) return cell - table.first_cell[shift];
+    return -1;
 }
 
-// A slot without weights does not count.
-INLINED i64 squared_cost(const RuleTable& table, i64 slot, i64 surplus) {
-    return table.over[slot] + table.under[slot] ? surplus * surplus : 0;
+// What one entry of a row adds to its `on_duty`: -1 if the person has left the row, and 1 if they have joined it.
+INLINED int cover_change(const RuleTable& table, const Covering& covering, int entry, Column<const u8> cells) {
+    const int cell = covering.cell[entry];
+    const int seat_of_row = covering.seat[entry];
+    const int seat = seat_in(table, cells[cell]);
+    if (seat_of_row > 0) return seat == seat_of_row ? 1 : 0;
+    if (seat) return seat_of_row == IN_A_LIMIT ? 0 : -1;
+    return is_away(table, cells, covering.shift[entry], cell) ? -1 : 0;
+}
+
+INLINED i64 cover_cost(const RuleTable& table, i64 row, i64 surplus) {
+    return surplus > 0 ? surplus * table.over[row] : -surplus * table.under[row];
+}
+
+INLINED i64 squared_cost(const RuleTable& table, i64 row, i64 surplus) {
+    return table.counts_squares[row] ? surplus * surplus : 0;
 }
 
 // Whether individual `one` scores better than `other`: by cost, then by squared deviation, and then by the lower seat.
@@ -152,6 +182,6 @@ INLINED void write_arc(const PackedGraphs& graphs, u32 arc, int tail, int head, 
 }
 
 // Keep a price, with its fractional bits, between -over and under.
-INLINED int clip_price(const Costs& costs, i64 slot, int price) {
-    return clip(price, -(costs.over[slot] << FRACTION_BITS), costs.under[slot] << FRACTION_BITS);
+INLINED int clip_price(const Costs& costs, i64 row, int price) {
+    return clip(price, -(costs.over[row] << FRACTION_BITS), costs.under[row] << FRACTION_BITS);
 }

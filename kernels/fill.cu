@@ -4,10 +4,16 @@ KERNEL fill(const u8* schedule, int rows, u8* cells, int size) {
     if (at.row < rows) at.in(cells)[at.row] = schedule[at.row];
 }
 
-// One thread copies one slot's price to one individual.
+// One thread copies one row's price to one individual.
 KERNEL fill_prices(const int* source, int rows, Lane* prices, int size) {
     const Place at = place(size);
     if (at.row < rows) at.in(prices)[at.row] = (Lane)source[at.row];
+}
+
+// One thread sets one of some cells to its code, in one individual.
+KERNEL fill_some(const int* chosen, const u8* codes, int count, u8* cells, int size) {
+    const Place at = place(size);
+    if (at.row < count) at.in(cells)[chosen[at.row]] = codes[at.row];
 }
 
 // One thread copies one cell of a single schedule to the first individual alone.

@@ -1,11 +1,10 @@
-// One thread counts the cover or the surplus of one slot in one individual: `without_breaks[slot]`, less the people who
-// are away.
+// One thread counts the cover or the surplus of one row in one individual: `without_breaks[row]`, changed by the people
+// who are away or in another seat.
 KERNEL recount(RuleTable table, Covering covering, const int* without_breaks, const u8* cells, Lane* total, int size) {
     const Place at = place(size);
-    const i64 slot = at.row;
-    if (slot >= table.slots) return;
-    int left = without_breaks[slot];
-    for (int entry = covering.first_entry[slot]; entry < covering.first_entry[slot + 1]; ++entry)
-        if (is_away(table, at.in(cells), covering.shift[entry], covering.cell[entry])) --left;
-    at.in(total)[slot] = (Lane)left;
+    if (at.row >= table.rows) return;
+    int people = without_breaks[at.row];
+    for (int entry = covering.first_entry[at.row]; entry < covering.first_entry[at.row + 1]; ++entry)
+        people += cover_change(table, covering, entry, at.in(cells));
+    at.in(total)[at.row] = (Lane)people;
 }

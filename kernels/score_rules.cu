@@ -77,7 +77,7 @@ INLINED void measure_meetings(const RuleTable& table, const int* params, Column<
         const int* tally = table.tallies + (i64)row * Tally::COUNT;
         int inside = 0;
         for (int t = 0; t < length; ++t)
-            if (cells[t] && table.marks[tally[Tally::MARKS] + t]) ++inside;
+            if (break_in(table, cells[t]) && table.marks[tally[Tally::MARKS] + t]) ++inside;
         degrees.charge(Violation::MEETINGS, abs(inside - tally[Tally::SLOTS]));
     }
 }
@@ -97,7 +97,7 @@ INLINED void measure_shift(const RuleTable& table, const int* params, Column<con
     u32 named_taken = 0;  // A bit for each named break.
 
     for (int t = 0; t <= length; ++t) {  // One slot of work is added, to end a break that ends the shift.
-        const int code = t < length ? cells[t] : 0;
+        const int code = t < length ? break_in(table, cells[t]) : 0;
         if (code != previous_code && previous_code) {  // A break ends here.
             measure_work_before_break(table, params, last_end, start, t - start, degrees);
             if (previous_code == PLAIN_BREAK) {
@@ -144,10 +144,10 @@ INLINED void measure_shift(const RuleTable& table, const int* params, Column<con
     measure_meetings(table, params, cells, length, degrees);
     if (params[Param::BARRED] >= 0)
         for (int t = 0; t < length; ++t)
-            if (cells[t]) degrees.charge(Violation::NO_BREAKS, table.marks[params[Param::BARRED] + t]);
+            if (break_in(table, cells[t])) degrees.charge(Violation::NO_BREAKS, table.marks[params[Param::BARRED] + t]);
 }
 
-// Adds to `totals`, which has a row for each violation, then one for the objective, then one for the faults. Sets
+// Adds to `totals`, which has a row for each violation, then one for the penalty, then one for the faults. Sets
 // `penalties[shift, individual]`. Either may be null.
 KERNEL score_rules(RuleTable table, const u8* cells, i64* totals, i64* penalties, int size) {
     const Place at = place(size);

@@ -1,10 +1,11 @@
 // One block sweeps two individuals, or one if the values need 32 bits. It takes the shifts one after another, and all
 // its threads work on the same shift. Individuals do not affect each other, so one launch can make many sweeps.
 //
-// gpu_solver/breaks/backends/reference.py computes the same in NumPy, and explains the prices.
+// gpu_solver/breaks/backends/reference.py computes the same in NumPy, and explains the prices. The kernels here are for
+// plain models, whose rows are their slots. sweep_teams.cu has the others'.
 
-// The work of one launch: `tasks[first]` up to `tasks[end]`. A step has `tasks_per_step` of them: its shifts in order,
-// and then LEARN. `steps` has a row for each step, as `pack_steps` in backends/steps.py gives it.
+// The work of one launch: `tasks[first]` up to `tasks[end]`. A step has `tasks_per_step` of them: any teams, its
+// shifts, and then LEARN. `steps` has a row for each step, as `pack_steps` in backends/steps.py gives it.
 struct Program {
     const i64* steps;
     const int* tasks;
@@ -34,7 +35,7 @@ struct Room {
 struct Workspace {
     u32* prefix;       // [slot + 1]
     u32* warp_totals;  // The sum of each WARP prices in a row.
-    u32* paths;        // [lane, longest shift + 1]
+    u32* paths;        // [lane, longest shift + 1], and one word more.
     u32* breaks;       // [lane]: how many are on its path.
     u8* patterns;      // [slot, lane]
     u32* values;       // [node]
@@ -44,7 +45,7 @@ struct Workspace {
         prefix = shared;
         warp_totals = prefix + room.longest_shift + 1;
         paths = warp_totals + room.longest_shift / WARP + 1;
-        breaks = paths + 2 * (room.longest_shift + 1);
+        breaks = paths + 2 * (room.longest_shift + 1) + 1;
         patterns = (u8*)(breaks + 2);
         values = breaks + 2 + room.longest_shift / 2 + 1;
         from = (u16*)(values + room.shared_nodes);
@@ -55,6 +56,11 @@ struct Workspace {
 struct ShiftAtHand {
     int index, first_cell, length, warm_up;
 };
+
+INLINED ShiftAtHand shift_at(const RuleTable& table, int index) {
+    const int first_cell = table.first_cell[index];
+    return {index, first_cell, table.first_cell[index + 1] - first_cell, table.warm_up[index]};
+}
 
 INLINED Step step_at(const Program& program, int index) {
     const i64* row = program.steps + index * StepColumn::COUNT;
@@ -83,15 +89,20 @@ INLINED int noise_at(const Step& step, u32 stream, int t) {
     return (draw * step.noise) >> 7;
 }
 
-// What being away in a slot costs. `surplus` is that with this shift at work.
-INLINED int slot_price(const Costs& costs, const Step& step, int slot, int learned, int surplus, int noise) {
-    const i64 span = costs.over[slot] + costs.under[slot];
+// What leaving a row costs. `surplus` is that with this shift in it. It has fractional bits unless the step spreads.
+INLINED int row_price(const RuleTable& table, const Costs& costs, const Step& step, int row, int learned, int surplus) {
+    const i64 span = costs.over[row] + costs.under[row];
     const int pulling = clip(surplus, 1 - step.reach, step.reach);
-    const int price = clip_price(costs, slot, learned - (2 * pulling - 1) * (int)((span * step.pull) >> PULL_SHIFT));
-    if (!step.gain) return (price + noise + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;  // Rounded to the nearest.
+    const int price = clip_price(costs, row, learned - (2 * pulling - 1) * (int)((span * step.pull) >> PULL_SHIFT));
+    if (!step.gain) return price;
     const int spreading = clip(surplus, -step.spread_reach, step.spread_reach);
-    const int square_saved = span ? 2 * spreading - 1 : 0;
-    return (price >> FRACTION_BITS) * step.gain + noise - square_saved * SPREAD_UNIT;
+    const int square_saved = table.counts_squares[row] ? 2 * spreading - 1 : 0;
+    return (price >> FRACTION_BITS) * step.gain - square_saved * SPREAD_UNIT;
+}
+
+// Round a price to the nearest whole one, if it has fractional bits.
+INLINED int whole_price(const Step& step, int price) {
+    return step.gain ? price : (price + (1 << (FRACTION_BITS - 1))) >> FRACTION_BITS;
 }
 
 // One thread puts the shift back to work in its slot t, and returns each lane's price of being away there.
@@ -122,21 +133,21 @@ INLINED u32 price_cell(const RuleTable& table, const Costs& costs, const Step& s
 #pragma unroll
     for (int lane = 0; lane < P::LANES; ++lane) {
         const int noise = noise_at(step, mix(mix(step.key, shift.index), lanes[lane].individual), t);
-        prices |= P::in_lane(lane, slot_price(costs, step, slot, learned[lane], surplus[lane], noise));
+        const int price = row_price(table, costs, step, slot, learned[lane], surplus[lane]);
+        prices |= P::in_lane(lane, whole_price(step, price + noise));
     }
 #pragma unroll
     for (int lane = 0; lane < P::LANES; ++lane) lanes[lane].in(swept.surplus)[slot] = (Lane)surplus[lane];
     return prices;
 }
 
-// Put the shift back to work, and fill `prefix` with the running sums of its prices. A thread takes a slot.
-template <typename P>
-INLINED void price_shift(const RuleTable& table, const Costs& costs, const Step& step, const Swept& swept,
-                         const ShiftAtHand& shift, const Workspace& shared) {
+// Fill `prefix` with the running sums of `price_of(t)` over the shift's slots. A thread takes a slot.
+template <typename P, typename Pricing>
+INLINED void sum_prices(const ShiftAtHand& shift, const Workspace& shared, Pricing price_of) {
     const int thread = threadIdx.x;
     const int in_warp = thread % WARP;
     for (int t = thread; t - in_warp < shift.length; t += BLOCK) {  // A warp goes on as long as any of it has a slot.
-        u32 sum = t < shift.length ? price_cell<P>(table, costs, step, swept, shift, t) : 0;
+        u32 sum = t < shift.length ? price_of(t) : 0;
         for (int distance = 1; distance < WARP; distance *= 2) {
             const u32 before = __shfl_up_sync(WHOLE_WARP, sum, distance);
             if (in_warp >= distance) sum = P::add(sum, before);
@@ -153,10 +164,10 @@ INLINED void price_shift(const RuleTable& table, const Costs& costs, const Step&
     }
 }
 
-// Write each lane's cheapest pattern into `patterns`.
+// Walk a graph forwards and back, and write each lane's cheapest pattern into `patterns`.
 template <typename P, typename Index>
-INLINED void find_patterns(const Walks& walks, const Walk<Index>& walk, int last_node, int longest_shift,
-                           const Workspace& shared) {
+INLINED void trace_patterns(const Walks& walks, const Walk<Index>& walk, int last_node, int longest_shift,
+                            const Workspace& shared) {
     const int thread = threadIdx.x;
     if (thread == 0) {
         shared.prefix[0] = 0;
@@ -194,43 +205,49 @@ INLINED void keep_patterns(const RuleTable& table, const Swept& swept, const Shi
     }
 }
 
+// After `sum_prices`, write each lane's cheapest pattern into `patterns`, and return their values.
+template <typename P>
+INLINED u32 find_patterns(const PackedGraphs& graphs, const Walks& walks, const Costs& costs, const Step& step,
+                          const Room& room, const Workspace& shared, int shift, const u32* barred) {
+    const int graph = graphs.graph[shift];
+    const int first_move_cost = costs.first_move_cost[shift];
+    const int* move_costs = first_move_cost < 0 ? nullptr : costs.move_costs + first_move_cost;
+    const u32* landmarks = walks.landmarks + graphs.first_node[graph];
+    const int last_node = graphs.first_node[graph + 1] - graphs.first_node[graph] - 1;
+    const int gain = max(step.gain, 1);
+    if (walks.in_shared[graph]) {
+        const Walk<u16> walk = {graph, landmarks, move_costs, gain, shared.prefix, shared.values, shared.from, barred};
+        trace_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
+        return walk.value[last_node];
+    }
+    u32* values = room.scratch + (i64)blockIdx.x * room.scratch_nodes * (1 + P::LANES);
+    u32* from = values + room.scratch_nodes;
+    const Walk<u32> walk = {graph, landmarks, move_costs, gain, shared.prefix, values, from, barred};
+    trace_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
+    return walk.value[last_node];
+}
+
 // Give one shift its best response.
 template <typename P>
 INLINED void respond(const RuleTable& table, const PackedGraphs& graphs, const Walks& walks, const Costs& costs,
                      const Step& step, const Swept& swept, const Room& room, const Workspace& shared, int index) {
-    const int first_cell = table.first_cell[index];
-    const ShiftAtHand shift = {index, first_cell, table.first_cell[index + 1] - first_cell, table.warm_up[index]};
-    const int graph = graphs.graph[index];
-    const int first_move_cost = costs.first_move_cost[index];
-    const int* move_costs = first_move_cost < 0 ? nullptr : costs.move_costs + first_move_cost;
-    const u32* landmarks = walks.landmarks + graphs.first_node[graph];
-    const int last_node = graphs.first_node[graph + 1] - graphs.first_node[graph] - 1;
-    const bool in_shared = walks.in_shared[graph];
-    const int gain = max(step.gain, 1);
-
-    price_shift<P>(table, costs, step, swept, shift, shared);
-    if (in_shared) {
-        const Walk<u16> walk = {graph, landmarks, move_costs, gain, shared.prefix, shared.values, shared.from};
-        find_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
-    } else {
-        u32* values = room.scratch + (i64)blockIdx.x * room.scratch_nodes * (1 + P::LANES);
-        const Walk<u32> walk = {graph, landmarks, move_costs, gain, shared.prefix, values, values + room.scratch_nodes};
-        find_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
-    }
+    const ShiftAtHand shift = shift_at(table, index);
+    sum_prices<P>(shift, shared, [&](int t) { return price_cell<P>(table, costs, step, swept, shift, t); });
+    find_patterns<P>(graphs, walks, costs, step, room, shared, index, nullptr);
     keep_patterns<P>(table, swept, shift, shared.patterns);
 }
 
-// Move each slot's price against the surplus that a sweep has left. A thread takes a slot of a lane.
+// Move each row's price against the surplus that a sweep has left. A thread takes a row of a lane.
 template <typename P>
 INLINED void learn(const RuleTable& table, const Costs& costs, const Step& step, const Swept& swept) {
     const Place at = in_lane<P>(swept, threadIdx.x % P::LANES);
     if (!step.learning || at.individual >= swept.size) return;
-    for (int slot = threadIdx.x / P::LANES; slot < table.slots; slot += BLOCK / P::LANES) {
-        const i64 span = costs.over[slot] + costs.under[slot];
+    for (int row = threadIdx.x / P::LANES; row < table.rows; row += BLOCK / P::LANES) {
+        const i64 span = costs.over[row] + costs.under[row];
         const int rate = (int)((span * step.learning + (1 << (PULL_SHIFT - 1))) >> PULL_SHIFT);  // To the nearest.
-        const int change = clip(at.in(swept.surplus)[slot], -step.reach, step.reach) * rate;
-        Lane& price = at.in(swept.prices)[slot];
-        price = (Lane)clip_price(costs, slot, price - change);
+        const int change = clip(at.in(swept.surplus)[row], -step.reach, step.reach) * rate;
+        Lane& price = at.in(swept.prices)[row];
+        price = (Lane)clip_price(costs, row, price - change);
     }
 }
 

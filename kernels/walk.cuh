@@ -53,6 +53,7 @@ struct Walk {
     const u32* prefix;      // [k]: the sum of the prices of the shift's first k slots.
     u32* value;             // [node]: the cost of the cheapest path to it.
     Index* from;            // [node, lane]: the node before it on that path.
+    const u32* barred;      // [slot + 2], or null. It needs 32-bit lanes. See `is_ruled_out`.
 };
 
 INLINED u32 edge_of(u32 landmark) { return landmark & 0xFFFF; }
@@ -61,6 +62,13 @@ INLINED u32 edge_of(u32 landmark) { return landmark & 0xFFFF; }
 INLINED u8 code_between(u32 start_landmark, u32 end_landmark) {
     const int named = (int)((start_landmark ^ end_landmark) >> 16);
     return (u8)(1 + __ffs(named));
+}
+
+// `barred` has, for each slot, a bit for each named break that must be taken by then, and that bit times HAS_BREAK for
+// each that must not.
+INLINED bool is_ruled_out(const u32* barred, u32 landmark) {
+    const u32 taken = landmark >> 16;
+    return barred[edge_of(landmark) >> 1] & (taken * HAS_BREAK | ~taken % HAS_BREAK);
 }
 
 // The cheapest of the arcs into a node that a thread has seen so far. Ties go to the earlier arc.
@@ -96,6 +104,7 @@ INLINED void take_record(const Walk<Index>& walk, const Record<Index>& record, c
     u32 value = P::add(best.value, record.term() & 1 ? P::negate(sum) : sum);
     if (walk.move_costs)
         value = P::add(value, P::in_every_lane(walk.gain * walk.move_costs[edge_of(walk.landmarks[node])]));
+    if (walk.barred && is_ruled_out(walk.barred, walk.landmarks[node])) value = RULED_OUT;
     walk.value[node] = value;
 #pragma unroll
     for (int lane = 0; lane < P::LANES; ++lane) walk.from[node * P::LANES + lane] = (Index)best.tail[lane];

@@ -1,11 +1,14 @@
 """Random instances with queues, limits and teams, and brute force over all schedules of a tiny one."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from gpu_solver import Instance, Limit, NamedBreak, Penalties, Queue, Rules, Shift, Together, Weights
+from gpu_solver.breaks.model.search_model import compile_model
+from gpu_solver.breaks.model.team_starts import NoCommonTimeError
 from tests.cases import feasible_instance, valid_patterns
 
 QUEUE_NAMES = ("sales", "billing", "french", "chat")
@@ -92,6 +95,13 @@ def team_instance(rng, most_shifts=7, always=()):
     else:
         instance = feasible_instance(rng, shifts=rng.randint(0, most_shifts))
     return with_random_teams(rng, instance, always)
+
+
+def team_model(rng, most_shifts=7, always=()):
+    """The model of a `team_instance` in which all teams have a time in common."""
+    while True:
+        with suppress(NoCommonTimeError):
+            return compile_model(team_instance(rng, most_shifts, always))
 
 
 def all_schedules(instance):

@@ -1,6 +1,8 @@
 """Checks and preparation that the back ends share."""
 
 import weakref
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,16 +10,34 @@ from numpy.typing import NDArray
 
 from cpu_reference.errors import InputError
 from cpu_reference.instance import Instance
+from gpu_solver.breaks.model.covering import Covering, covering
 from gpu_solver.breaks.model.rule_table import RuleTable, rule_table
+from gpu_solver.breaks.model.seats import SkillSets, skill_sets
+from gpu_solver.breaks.model.teams import TogetherTable, together_table
 
-_tables_by_instance: dict[int, RuleTable] = {}
+
+@dataclass(frozen=True, eq=False)
+class ScoringTables:
+    """All that `evaluate` needs to know of an instance."""
+
+    table: RuleTable
+    skills: SkillSets
+    together: TogetherTable
+
+    @cached_property
+    def covering(self) -> Covering:
+        """The table's cells by row."""
+        return covering(self.table)
 
 
-def table_for(instance: Instance) -> RuleTable:
-    """The instance's rule table. It is kept while the instance lives, because callers may evaluate many times."""
+_tables_by_instance: dict[int, ScoringTables] = {}
+
+
+def tables_for(instance: Instance) -> ScoringTables:
+    """The instance's tables. They are kept while the instance lives, because callers may evaluate many times."""
     key = id(instance)
     if key not in _tables_by_instance:
-        _tables_by_instance[key] = rule_table(instance)
+        _tables_by_instance[key] = ScoringTables(rule_table(instance), skill_sets(instance), together_table(instance))
         weakref.finalize(instance, _tables_by_instance.pop, key, None)
     return _tables_by_instance[key]
 

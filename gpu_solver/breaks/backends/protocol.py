@@ -1,7 +1,8 @@
 """What the search asks of a back end. Every back end gives the same bytes for the same calls.
 
-A *cell* is one slot of one shift. It holds 0 for work, or else the code of a break. The *surplus* of a slot is its
-cover less its demand, and its *span* is the sum of its two weights, over + under.
+A *cell* is one slot of one shift. It holds the code of a break, or 0. A cell at work in another queue than its shift's
+first holds that seat instead, as `RuleTable` describes. A *row* is one slot of the demand, of a queue or of a limit.
+Its *surplus* is its cover less its demand, and its *span* is the sum of its two weights, over + under.
 """
 
 from collections.abc import Sequence
@@ -36,13 +37,15 @@ class Step(NamedTuple):
     key: int
     """The random key that decides the order of the waves, and the noise."""
     pull: int
-    """How strongly a slot's surplus moves its price, as a share of the slot's span: from 1 to FULL_PULL."""
+    """How strongly a row's surplus moves its price, as a share of the row's span: from 1 to FULL_PULL."""
     noise: int
     """The largest noise on a price, with the fractional bits."""
     learning: int = 0
     """How strongly the surplus that is left moves the learned price. It is in the unit of `pull`, and no larger."""
     spread: bool = False
     """Whether to break ties by squared surplus."""
+    move_teams: bool = False
+    """Whether each team first tries another start for its break."""
 
     @property
     def reach(self) -> int:
@@ -54,7 +57,7 @@ class Step(NamedTuple):
 
 
 class Score(NamedTuple):
-    """How good a schedule is. Scores compare as tuples, and lower is better."""
+    """How good a schedule is. Scores compare as tuples, and lower is better. They take the seats as they are."""
 
     objective: int
     squared_deviation: int
@@ -64,7 +67,7 @@ class Score(NamedTuple):
 class Population(Protocol):
     """The state of a search, which has three parts.
 
-    The *individuals* are schedules, each with its own learned price for each slot. The *trials* are a copy of them that
+    The *individuals* are schedules, each with its own learned price for each row. The *trials* are a copy of them that
     the search polishes. The *incumbent* is the best schedule so far.
     """
 
@@ -73,7 +76,10 @@ class Population(Protocol):
         """A sweep takes about this many times as long as one of the smallest population on a CPU."""
 
     def randomise(self, key: int, prices: NDArray[np.int32] | None = None) -> None:
-        """Give every individual uniform random patterns, and the learned prices in int32[slot], or else prices of 0."""
+        """Give every individual uniform random patterns, and the learned prices in int32[row], or else prices of 0.
+
+        Those in teams get the model's `team_cells`.
+        """
 
     def fill(self, column: NDArray[np.uint8] | None, *, trial: bool) -> None:
         """Set every individual, or every trial, to the same schedule. The prices stay as they are.
@@ -121,7 +127,7 @@ class Population(Protocol):
         """A copy of the incumbent, as uint8[cell]."""
 
     def export(self) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
-        """A copy of the individuals: their breaks as uint8[cell, individual], and prices as int32[slot, individual]."""
+        """A copy of the individuals: their breaks as uint8[cell, individual], and prices as int32[row, individual]."""
 
     def restore(self, breaks: NDArray[np.uint8], prices: NDArray[np.int32]) -> None:
         """Set the individuals to what `export` gave, on this back end or another."""

@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
@@ -13,9 +13,11 @@ from cpu_reference.instance import Instance
 from gpu_solver.breaks.backends.inputs import host_matrix, require_room, usable_bytes
 from gpu_solver.breaks.backends.protocol import PULL_SHIFT, UNKNOWN_ROUNDS, Score, Step
 from gpu_solver.breaks.backends.selection import choose_donors
-from gpu_solver.breaks.backends.steps import shift_order
+from gpu_solver.breaks.backends.steps import NO_PATTERN, TEAM_SALT, shift_order, team_order
+from gpu_solver.breaks.model.cells import without_seats
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.model.units import FRACTION_BITS, SPREAD_UNIT
+from gpu_solver.breaks.patterns.graph import RULED_OUT, Pin
 from gpu_solver.core.randomness import NOISE_MULTIPLIER, mix
 
 Cells = NDArray[np.uint8]
@@ -48,7 +50,18 @@ class ReferenceBackend:
 
 def _bytes_per_individual(model: Model) -> int:
     """A rough allowance, which includes NumPy's temporary arrays."""
-    return 4 * model.instance.cells + 64 * model.instance.slots + 32 * model.most_nodes
+    return 4 * model.instance.cells + 64 * model.rows + 32 * model.most_nodes
+
+
+class _Swept(NamedTuple):
+    """What a sweep changes, besides the prices."""
+
+    cells: Cells
+    """[cell, individual]"""
+    surplus: Ints
+    """[row, individual]"""
+    starts: Ints
+    """[team, individual]"""
 
 
 class ReferencePopulation:
@@ -58,11 +71,11 @@ class ReferencePopulation:
         individuals: uint8[cell, individual].
         trials: uint8[cell, individual].
         best: uint8[cell]: the incumbent.
-        prices: int64[slot, individual]: the learned prices, with their fractional bits.
+        prices: int64[row, individual]: the learned prices, with their fractional bits.
         meme_cost: int64[meme, individual]: each meme's part of a trial's objective, at the last graft.
         meme_squared: int64[meme, individual]: its part of the squared deviation.
-        over: int64[slot, 1]: the weight of overcover, in price units.
-        under: int64[slot, 1]: the weight of undercover, in price units.
+        over: int64[row, 1]: the weight of overcover, in price units.
+        under: int64[row, 1]: the weight of undercover, in price units.
     """
 
     rounds = UNKNOWN_ROUNDS
@@ -74,7 +87,7 @@ class ReferencePopulation:
         self.individuals = np.zeros((self.instance.cells, size), np.uint8)
         self.trials = np.zeros((self.instance.cells, size), np.uint8)
         self.best = np.zeros(self.instance.cells, np.uint8)
-        self.prices = np.zeros((self.instance.slots, size), np.int64)
+        self.prices = np.zeros((model.rows, size), np.int64)
         self.meme_cost = np.zeros((model.memes.total, size), np.int64)
         self.meme_squared = np.zeros((model.memes.total, size), np.int64)
         self.over = model.costs.over.astype(np.int64)[:, None]
@@ -82,7 +95,9 @@ class ReferencePopulation:
 
     def randomise(self, key: int, prices: NDArray[np.int32] | None = None) -> None:
         for shift, graph in enumerate(self.model.packed_graphs.graph):
-            self.individuals[self._rows(shift)] = self.model.graphs[graph].sample(self._streams(key, shift))
+            self.individuals[self._cells_of(shift)] = self.model.graphs[graph].sample(self._streams(key, shift))
+        team_cells, codes = self.model.team_cells
+        self.individuals[team_cells] = codes[:, None]
         self.prices[...] = 0 if prices is None else prices[:, None]
 
     def fill(self, column: Cells | None, *, trial: bool) -> None:
@@ -98,16 +113,58 @@ class ReferencePopulation:
 
     def sweep(self, steps: Sequence[Step], *, trial: bool) -> None:
         cells = self.trials if trial else self.individuals
-        surplus = self._surplus(cells)
+        swept = _Swept(cells, self._surplus(cells), self._team_starts(cells))
         for step in steps:
+            if step.move_teams:
+                for team in team_order(self.model, step).tolist():
+                    self._move_team(team, step, swept)
             for shift in shift_order(self.model, step).tolist():
-                self._add_away(shift, cells, surplus, 1)
-                cells[self._rows(shift)] = self._best_response(shift, step, surplus)
-                self._add_away(shift, cells, surplus, -1)
-            self._learn(step, surplus)
+                self._respond(shift, step, swept)
+            self._learn(step, swept.surplus)
 
-    def _best_response(self, shift: int, step: Step, surplus: Ints) -> Cells:
-        """The shift's cheapest pattern in each individual. `surplus` is that with this shift fully at work."""
+    def _team_starts(self, cells: Cells) -> Ints:
+        starts = np.zeros((len(self.model.teams), self.size), np.int64)
+        for index, team in enumerate(self.model.teams.teams):
+            first = team.members[0]
+            starts[index] = (cells[self._cells_of(first.shift)] == first.code).argmax(axis=0)
+        return starts
+
+    def _move_team(self, team: int, step: Step, swept: _Swept) -> None:
+        """Try one other start beside the present one, and keep the cheaper. Half of the tries are next to it."""
+        teams = self.model.teams.table
+        present = swept.starts[team].copy()
+        draw = self._streams(step.key ^ TEAM_SALT, team).astype(np.int64)
+        anywhere = teams.first_start[team] + (((draw >> 16) * teams.start_count[team]) >> 16)
+        neighbour = np.maximum(present + (draw & 2) - 1, 0)
+        other = np.where(draw & 1, neighbour, anywhere)
+        cost_of_other = self._place_team(team, other, step, swept)
+        cost_of_present = self._place_team(team, present, step, swept)
+        self._place_team(team, np.where(cost_of_other < cost_of_present, other, present), step, swept)
+
+    def _place_team(self, team: int, start: Ints, step: Step, swept: _Swept) -> Ints:
+        """Put all members to work, and let them respond in turn. Each pays for joining those before it."""
+        shifts = [member.shift for member in self.model.teams.teams[team].members]
+        swept.starts[team] = start
+        for shift in shifts:
+            self._respond(shift, step, swept, with_breaks=False)
+        values = np.array([self._respond(shift, step, swept) for shift in shifts])
+        total: Ints = np.where(values > RULED_OUT // 2, NO_PATTERN, values).sum(axis=0)
+        return total
+
+    def _respond(self, shift: int, step: Step, swept: _Swept, *, with_breaks: bool = True) -> Ints:
+        """Give the shift its best seats and its cheapest pattern in each individual, and return that one's value."""
+        self._add_changes(shift, swept.cells, swept.surplus, -1)
+        prices, seats = self._away_prices(shift, step, swept.surplus)
+        patterns = np.zeros(prices.shape, np.uint8)
+        value = np.zeros(self.size, np.int64)
+        if with_breaks:
+            patterns, value = self._best_response(shift, step, prices, swept.starts)
+        is_seated = objective.working(self.instance, self.instance.shifts[shift], patterns) & (seats > 0)
+        swept.cells[self._cells_of(shift)] = np.where(is_seated, self.model.table.last_break_code + seats, patterns)
+        self._add_changes(shift, swept.cells, swept.surplus, 1)
+        return value
+
+    def _best_response(self, shift: int, step: Step, prices: Ints, starts: Ints) -> tuple[Cells, Ints]:
         model = self.model
         graph = model.graphs[int(model.packed_graphs.graph[shift])]
         gain = model.units.gain if step.spread else 1
@@ -116,29 +173,51 @@ class ReferencePopulation:
         move_costs = None
         if first_move_cost >= 0:
             move_costs = gain * model.costs.move_costs[first_move_cost:].astype(np.int64)
-        patterns, _ = graph.best_response(self._away_prices(shift, step, surplus), arc_cost, move_costs)
-        return patterns
+        teams = model.teams.table
+        pins = []
+        for member in teams.pins[teams.first_pin[shift] : teams.first_pin[shift + 1]]:
+            start = starts[teams.team[member]] + teams.lead[member]
+            start = np.where(start >= teams.slots, start - teams.slots, start)
+            pins.append(Pin(teams.code[member], start, teams.length[member]))
+        return graph.best_response(prices, arc_cost, move_costs, pins)
 
-    def _away_prices(self, shift: int, step: Step, surplus: Ints) -> Ints:
-        """int64[slot of the shift, individual]: what being away costs, without fractional bits.
+    def _away_prices(self, shift: int, step: Step, surplus: Ints) -> tuple[Ints, Ints]:
+        """What being away costs, without fractional bits, and the seat to take otherwise.
 
-        Being away takes a slot's surplus from x to x - 1, which lowers its square by 2x - 1. Both the pull and the
+        That seat is the dearest of the shift's queues, or among equals the one with the least surplus. Being away costs
+        its price, and those of the shift's limits. `surplus` is that with this shift at work in its first seat.
+
+        Returns:
+            Both as int64[slot of the shift, individual].
+        """
+        rows, seat_count = self._layers(shift)
+        surplus_with_shift = surplus[rows]
+        surplus_with_shift[1:seat_count] += 1
+        prices = self._row_prices(rows, step, surplus_with_shift)
+        seats = np.lexsort((surplus_with_shift[:seat_count], -prices[:seat_count]), axis=0)[0]
+        price = prices[:seat_count].max(axis=0) + prices[seat_count:].sum(axis=0)
+        price += self._noise(shift, step, len(price))
+        if not step.spread:
+            price = _rounded_shift(price, FRACTION_BITS)
+        covers = self.model.table.cell_slot[self._cells_of(shift), None] >= 0
+        return np.where(covers, price, 0), np.where(covers, seats, 0)  # A cell that covers no slot is free.
+
+    def _row_prices(self, rows: Ints, step: Step, surplus: Ints) -> Ints:
+        """What it costs to leave each of these rows. It has fractional bits unless the step spreads.
+
+        Leaving takes a row's surplus from x to x - 1, which lowers its square by 2x - 1. Both the pull and the
         spreading reward that.
         """
         units = self.model.units
-        slots = self.model.table.cell_slot[self._rows(shift)]
-        span = self.over[slots] + self.under[slots]
-        pull_rate = (span * step.pull) >> PULL_SHIFT
-        pulling_surplus = surplus[slots].clip(1 - step.reach, step.reach)
-        price = self._clip_prices(self.prices[slots] - (2 * pulling_surplus - 1) * pull_rate, slots)
-        noise = self._noise(shift, step, len(slots))
-        if step.spread:
-            spreading_surplus = surplus[slots].clip(-units.spread_reach, units.spread_reach)
-            square_saved = np.where(span > 0, 2 * spreading_surplus - 1, 0)
-            price = (price >> FRACTION_BITS) * units.gain + noise - SPREAD_UNIT * square_saved
-        else:
-            price = _rounded_shift(price + noise, FRACTION_BITS)
-        return np.where(slots[:, None] >= 0, price, 0)  # A cell that covers no slot is free.
+        pull_rate = ((self.over[rows] + self.under[rows]) * step.pull) >> PULL_SHIFT
+        pulling_surplus = surplus.clip(1 - step.reach, step.reach)
+        price = self._clip_prices(self.prices[rows] - (2 * pulling_surplus - 1) * pull_rate, rows)
+        if not step.spread:
+            return price
+        spreading_surplus = surplus.clip(-units.spread_reach, units.spread_reach)
+        square_saved = np.where(self.model.table.counts_squares[rows, None], 2 * spreading_surplus - 1, 0)
+        spreading_price: Ints = (price >> FRACTION_BITS) * units.gain - SPREAD_UNIT * square_saved
+        return spreading_price
 
     def _noise(self, shift: int, step: Step, length: int) -> Ints:
         """int64[slot of the shift, individual], from a 16-bit linear congruential generator for each individual."""
@@ -159,9 +238,9 @@ class ReferencePopulation:
         change = surplus.clip(-step.reach, step.reach) * rate
         self.prices = self._clip_prices(self.prices - change, slice(None))
 
-    def _clip_prices(self, prices: Ints, slots: Any) -> Ints:
-        """Keep the prices of these slots between -over and under, the extremes of what being away can truly cost."""
-        return prices.clip(-self.over[slots] << FRACTION_BITS, self.under[slots] << FRACTION_BITS)
+    def _clip_prices(self, prices: Ints, rows: Any) -> Ints:
+        """Keep the prices of these rows between -over and under, the extremes of what being away can truly cost."""
+        return prices.clip(-self.over[rows] << FRACTION_BITS, self.under[rows] << FRACTION_BITS)
 
     def graft(self, *, forced: bool = False) -> Score:
         self._score_memes()
@@ -173,36 +252,36 @@ class ReferencePopulation:
 
     def _score_memes(self) -> None:
         memes = self.model.memes
-        cover_costs, squares = self._slot_costs(self.trials)
+        cover_costs, squares = self._row_costs(self.trials)
         self.meme_cost[...] = 0
         self.meme_squared[...] = 0
-        np.add.at(self.meme_cost, memes.of_slot, cover_costs)
+        np.add.at(self.meme_cost, memes.of_row, cover_costs)
         np.add.at(self.meme_cost, memes.of_shift, self._penalties(self.trials))
-        np.add.at(self.meme_squared, memes.of_slot, squares)
+        np.add.at(self.meme_squared, memes.of_row, squares)
 
     def _graft_meme(self, meme: int, forced: bool) -> Score:
         """Try the incumbent with this meme from each trial, and keep the best of those offers."""
         offers = np.repeat(self.best[:, None], self.size, axis=1)
         for shift in self.model.memes.shifts_of(meme):
-            offers[self._rows(shift)] = self.trials[self._rows(shift)]
+            offers[self._cells_of(shift)] = self.trials[self._cells_of(shift)]
         if not forced:
             offers = np.column_stack((offers, self.best))  # The incumbent is last, so it loses ties.
-        cover_costs, squares = self._slot_costs(offers)
+        cover_costs, squares = self._row_costs(offers)
         cost = cover_costs.sum(0) + self._penalties(offers).sum(0)
         squared = squares.sum(0)
         winner = np.lexsort((squared, cost))[0]
         self.best = offers[:, winner].copy()
         return Score(int(cost[winner]), int(squared[winner]))
 
-    def _slot_costs(self, cells: Cells) -> tuple[Ints, Ints]:
-        """The cover cost, and the squared surplus that breaks ties, each as int64[slot, individual]."""
+    def _row_costs(self, cells: Cells) -> tuple[Ints, Ints]:
+        """The cover cost, and the squared surplus that breaks ties, each as int64[row, individual]."""
+        table = self.model.table
         surplus = self._surplus(cells)
-        over, under = self.instance.weights.per_slot(self.instance.slots)
-        cover_costs = objective.cover_cost(surplus, over[:, None], under[:, None])
+        cover_costs = objective.cover_cost(surplus, table.over[:, None], table.under[:, None])
         squares = np.zeros_like(surplus)
         if self.instance.tie_break is not None:
-            weighted = over + under > 0
-            squares[weighted] = surplus[weighted] ** 2
+            counted = table.counts_squares > 0
+            squares[counted] = surplus[counted] ** 2
         return cover_costs, squares
 
     def _penalties(self, cells: Cells) -> Ints:
@@ -210,7 +289,7 @@ class ReferencePopulation:
         penalties = np.zeros((len(self.instance.shifts), cells.shape[1]), np.int64)
         if self.model.has_penalties:
             for index, shift in enumerate(self.instance.shifts):
-                degrees = objective.degrees(self.instance, shift, cells[self._rows(index)])
+                degrees = objective.degrees(self.instance, shift, without_seats(cells[self._cells_of(index)]))
                 penalties[index], _ = objective.penalty_and_faults(self.instance, shift, degrees)
         return penalties
 
@@ -218,8 +297,8 @@ class ReferencePopulation:
         memes = self.model.memes
         donors = choose_donors(self.meme_cost, self.meme_squared, key, group)
         for shift, meme in enumerate(memes.of_shift):
-            self.individuals[self._rows(shift)] = self.individuals[self._rows(shift), donors[meme]]
-        self.prices = np.take_along_axis(self.prices, donors[memes.of_slot], axis=1)
+            self.individuals[self._cells_of(shift)] = self.individuals[self._cells_of(shift), donors[meme]]
+        self.prices = np.take_along_axis(self.prices, donors[memes.of_row], axis=1)
 
     def incumbent(self) -> Cells:
         return self.best.copy()
@@ -231,7 +310,7 @@ class ReferencePopulation:
         self.individuals = breaks.copy()
         self.prices = prices.astype(np.int64)
 
-    def _rows(self, shift: int) -> slice:
+    def _cells_of(self, shift: int) -> slice:
         """The shift's cells."""
         return slice(self.instance.first_cells[shift], self.instance.first_cells[shift + 1])
 
@@ -240,19 +319,36 @@ class ReferencePopulation:
         streams: NDArray[np.uint32] = mix(mix(key, shift), np.arange(self.size, dtype=np.uint32))
         return streams
 
-    def _add_away(self, shift: int, cells: Cells, surplus: Ints, amount: int) -> None:
-        """Add `amount` to the surplus wherever the shift is on a break or warming up after one."""
-        working = objective.working(self.instance, self.instance.shifts[shift], cells[self._rows(shift)])
-        slots = self.model.table.cell_slot[self._rows(shift)]
-        covered = slots >= 0
-        surplus[slots[covered]] += np.where(working[covered], 0, amount)
+    def _layers(self, shift: int) -> tuple[Ints, int]:
+        """The shift's rows as int64[layer, slot of the shift], and how many of those layers are seats.
+
+        A cell that covers no slot gets row 0.
+        """
+        table = self.model.table
+        slots = table.cell_slot[self._cells_of(shift)].astype(np.int64)
+        offsets = table.layer_offset[table.first_layer[shift] : table.first_layer[shift + 1]]
+        return np.where(slots >= 0, offsets[:, None] + slots, 0), int(table.seats[shift])
+
+    def _add_changes(self, shift: int, cells: Cells, surplus: Ints, factor: int) -> None:
+        """Add a multiple of how the shift's cover differs from its being at work in its first seat throughout."""
+        table = self.model.table
+        own_cells = cells[self._cells_of(shift)]
+        working = objective.working(self.instance, self.instance.shifts[shift], without_seats(own_cells))
+        seat = np.maximum(own_cells.astype(np.int64) - table.last_break_code, 0)
+        covered = table.cell_slot[self._cells_of(shift)] >= 0
+        rows, seat_count = self._layers(shift)
+        for layer, own_rows in enumerate(rows):
+            counts = working & (seat == layer) if layer < seat_count else working
+            is_on_duty = layer == 0 or layer >= seat_count
+            change = np.where(counts, 0, -1) if is_on_duty else np.where(counts, 1, 0)
+            surplus[own_rows[covered]] += factor * change[covered]
 
     def _surplus(self, cells: Cells) -> Ints:
-        """int64[slot, individual], counted afresh."""
+        """int64[row, individual], counted afresh."""
         without_breaks = self.model.table.on_duty.astype(np.int64) - self.model.table.demand
         surplus = np.repeat(without_breaks[:, None], cells.shape[1], axis=1)
         for shift in range(len(self.instance.shifts)):
-            self._add_away(shift, cells, surplus, -1)
+            self._add_changes(shift, cells, surplus, 1)
         return surplus
 
 

@@ -14,6 +14,12 @@ from gpu_solver.core.randomness import permutation
 _ORDER_SALT = 0x5BD1E995
 """An arbitrary constant. It keeps the order independent of the noise, which is drawn from the same key."""
 
+TEAM_SALT = 0x27D4EB2F
+"""Another, for the teams' order and for the starts that they try."""
+
+NO_PATTERN = 1 << 40
+"""What a member adds to the cost of a start that leaves it no pattern."""
+
 
 class StepColumn(IntEnum):
     """The columns of `pack_steps`."""
@@ -25,6 +31,7 @@ class StepColumn(IntEnum):
     LEARNING = 4
     GAIN = 5
     SPREAD_REACH = 6
+    MOVE_TEAMS = 7
 
 
 def pack_steps(steps: Sequence[Step], units: Units) -> NDArray[np.int64]:
@@ -32,13 +39,19 @@ def pack_steps(steps: Sequence[Step], units: Units) -> NDArray[np.int64]:
     packed = []
     for step in steps:
         gain = units.gain if step.spread else 0
-        packed.append((step.key, step.pull, step.reach, step.noise, step.learning, gain, units.spread_reach))
+        spreading = (gain, units.spread_reach)
+        packed.append((step.key, step.pull, step.reach, step.noise, step.learning, *spreading, step.move_teams))
     return np.array(packed, np.int64)
 
 
 def shift_order(model: Model, step: Step) -> NDArray[np.int32]:
-    """The indices of the shifts that have break time, wave after wave in this step's order."""
+    """The indices of the shifts that have a choice, wave after wave in this step's order."""
     waves = [model.waves[wave] for wave in permutation(step.key ^ _ORDER_SALT, len(model.waves)).tolist()]
     if not waves:
         return np.zeros(0, np.int32)
     return np.concatenate(waves)
+
+
+def team_order(model: Model, step: Step) -> NDArray[np.int32]:
+    """The teams, in the order in which this step would move them."""
+    return permutation(step.key ^ TEAM_SALT ^ _ORDER_SALT, len(model.teams))

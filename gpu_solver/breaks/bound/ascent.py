@@ -1,6 +1,6 @@
 """Raise the lower bound by subgradient ascent with momentum, in ever longer and finer cycles.
 
-Floats only steer the prices, one slot at a time, so every machine takes the same steps. The bound itself is exact.
+Floats only steer the prices, one row at a time, so every machine takes the same steps. The bound itself is exact.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -39,8 +39,8 @@ class Ascent:
     Attributes:
         dual: That of the parts which it works on. At first they are all.
         iterations: How many have been done, over all cycles.
-        prices: float64[slot], where the ascent stands.
-        velocity: float64[slot], a moving average of the subgradients.
+        prices: float64[row], where the ascent stands.
+        velocity: float64[row], a moving average of the subgradients.
     """
 
     def __init__(self, relaxation: Relaxation) -> None:
@@ -49,9 +49,9 @@ class Ascent:
         self.prices = relaxation.best_prices.astype(float)
         self.velocity = np.zeros(len(self.prices))
         self._relaxation = relaxation
-        # A step of 1 moves a price across its whole range if the shortage is as large as the staff on duty.
+        # A step of 1 moves a price across its whole range if the shortage is as large as the row's cover can be.
         price_range = relaxation.highest_prices - relaxation.lowest_prices
-        self._step_unit = price_range / np.maximum(relaxation.model.table.on_duty, 1)
+        self._step_unit = price_range / np.maximum(relaxation.parts.most_cover, 1)
 
     @property
     def work_of_first_cycle(self) -> int:

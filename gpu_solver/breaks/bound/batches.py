@@ -13,14 +13,11 @@ from gpu_solver.breaks.backends.cpu.circuits import Circuits
 from gpu_solver.breaks.backends.cpu.cover import Block
 from gpu_solver.breaks.backends.cpu.paths import PathScratch, backward, forward
 from gpu_solver.breaks.bound.kinds import Ints
-from gpu_solver.breaks.model.rule_table import RuleTable
 from gpu_solver.breaks.model.search_model import Costs, Model
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.simd import LANES, load, store
 
 _WHOLE_GRAPH = -1
-
-
 _SPARE_LANE = -1
 
 
@@ -50,13 +47,11 @@ class Responses(NamedTuple):
         value: int64[position], the pattern's value in price units.
         floor: int64[position], a value that no pattern undercuts, even one that was cut from the graph.
         cells: uint8[cell of these shifts], the patterns.
-        away: bool[cell of these shifts], where they are on a break or warming up.
     """
 
     value: Ints
     floor: Ints
     cells: NDArray[np.uint8]
-    away: NDArray[np.bool_]
 
 
 def make_batches(model: Model, shifts: Ints, scale: int) -> ShiftBatches:
@@ -88,18 +83,15 @@ def make_batches(model: Model, shifts: Ints, scale: int) -> ShiftBatches:
 
 
 @inlined
-def _load_prices(table: RuleTable, shift: int, prices: Ints, most_away: int, terms: Block, lane: int) -> int:
+def _load_prices(prices: Ints, most_away: int, terms: Block, lane: int) -> int:
     """Write the prefix sums of a shift's prices into the even rows of one lane of `terms`.
 
     Returns a floor for what any pattern can pay for being away, whatever the rules. It is 0 or less.
     """
-    first_cell = table.first_cell[shift]
     total = 0
     negative_total = 0
     lowest = 0
-    for t in range(table.first_cell[shift + 1] - first_cell):
-        slot = table.cell_slot[first_cell + t]
-        price = prices[slot] if slot >= 0 else 0
+    for t, price in enumerate(prices):
         total += price
         negative_total += min(price, 0)
         lowest = min(lowest, price)
@@ -107,19 +99,8 @@ def _load_prices(table: RuleTable, shift: int, prices: Ints, most_away: int, ter
     return max(negative_total, lowest * most_away)
 
 
-@inlined
-def _copy_pattern(cells: Block, lane: int, warm_up: int, first_cell: int, responses: Responses) -> None:
-    """Write one lane's pattern, and where it is away, from `first_cell` on."""
-    slots_away = 0
-    for t in range(len(cells)):
-        slots_away = warm_up + 1 if cells[t, lane] else slots_away - 1
-        responses.cells[first_cell + t] = cells[t, lane]
-        responses.away[first_cell + t] = slots_away > 0
-
-
 @lean_kernel
 def price_batches(
-    table: RuleTable,
     graph_of: NDArray[np.int32],
     circuits: Circuits,
     costs: Costs,
@@ -129,7 +110,7 @@ def price_batches(
     patterns: Block,
     responses: Responses,
 ) -> None:
-    """Fill `responses` with each shift's cheapest pattern at the prices in int64[slot].
+    """Fill `responses` with each shift's cheapest pattern at these prices of being away, as int64[cell of the shifts].
 
     `patterns` is working memory: uint8[slot of the longest shift].
     """
@@ -138,15 +119,15 @@ def price_batches(
         positions = batches.lanes[batch]
         first_shift = batches.shifts[positions[0]]
         graph = graph_of[first_shift]
-        length = table.first_cell[first_shift + 1] - table.first_cell[first_shift]
+        length = batches.first_cell[positions[0] + 1] - batches.first_cell[positions[0]]
         cells = patterns[:length]
         first_move_cost = costs.first_move_cost[first_shift]
         move_costs = costs.move_costs[first_move_cost:] if first_move_cost >= 0 else costs.move_costs[:0]
 
         lanes = 0
         while lanes < LANES and positions[lanes] != _SPARE_LANE:
-            shift = batches.shifts[positions[lanes]]
-            floor = _load_prices(table, shift, prices, batches.most_away[batch], terms, lanes)
+            first_cell = batches.first_cell[positions[lanes]]
+            floor = _load_prices(prices[first_cell : first_cell + length], batches.most_away[batch], terms, lanes)
             responses.floor[positions[lanes]] = batches.cut_penalty[batch] + floor  # For the patterns that were cut.
             lanes += 1
         for t in range(length):
@@ -162,4 +143,5 @@ def price_batches(
             responses.value[position] = cheapest
             if batches.cut_penalty[batch] == _WHOLE_GRAPH or cheapest < responses.floor[position]:
                 responses.floor[position] = cheapest
-            _copy_pattern(cells, lane, table.warm_up[first_shift], batches.first_cell[position], responses)
+            for t in range(length):
+                responses.cells[batches.first_cell[position] + t] = cells[t, lane]

@@ -1,7 +1,7 @@
-"""The Lagrangian dual: for any slot prices between -over and under, a value that no schedule can beat.
+"""The Lagrangian dual: for any prices of the rows between -over and under, a value that no schedule can beat.
 
-The value is the sum of price * (demand - on duty) over the slots, plus what each shift's cheapest pattern costs at
-those prices. All prices and sums are integers, so no rounding can make it false. docs/search.md derives it.
+The value is the sum of price * (demand - on duty) over the rows, plus what each shift's cheapest pattern and seats cost
+at those prices. All prices and sums are integers, so no rounding can make it false. docs/search.md derives it.
 """
 
 from collections.abc import Sequence
@@ -13,16 +13,19 @@ from numpy.typing import NDArray
 from gpu_solver.breaks.backends.cpu.circuits import make_circuits, scaled
 from gpu_solver.breaks.backends.cpu.paths import path_scratch
 from gpu_solver.breaks.bound.batches import Responses, make_batches, price_batches
+from gpu_solver.breaks.bound.cell_prices import cell_prices
 from gpu_solver.breaks.bound.kinds import Ints
 from gpu_solver.breaks.bound.parts import NO_PART, find_parts
+from gpu_solver.breaks.bound.team_responses import respond_together, teams_of_kinds
 from gpu_solver.breaks.bound.widen import widened
-from gpu_solver.breaks.model.cells import cells_of
+from gpu_solver.breaks.model.cells import away_cells, cover_changes, table_of
 from gpu_solver.breaks.model.groups import end_to_end
 from gpu_solver.breaks.model.rule_table import RuleTable
 from gpu_solver.breaks.model.search_model import Model, most_path_cost
+from gpu_solver.breaks.model.shift_graphs import most_limit_weight
 from gpu_solver.core.compiled.simd import rows
 
-_COARSE_STEPS = 8192  # About how many prices the slot with the narrowest range has to choose from, at the least.
+_COARSE_STEPS = 8192  # About how many prices the row with the narrowest range has to choose from, at the least.
 _MOST_REFINEMENT = 256  # Prices are up to this many times finer, as far as 32 bits hold them.
 _MOST_IN_32_BITS = 1 << 30  # The lanes must hold twice the value of any path.
 
@@ -47,9 +50,9 @@ class Relaxation:
         scale: The price units in one unit of the objective. They are finer than the search's.
         circuits: Those of its graphs, with the penalties in price units.
         costs: Its costs of moves are in price units.
-        lowest_prices: int64[slot], in price units.
-        highest_prices: int64[slot]. They are the lowest too in a slot that is not contested.
-        best_prices: int64[slot], for each part those that gave its highest value.
+        lowest_prices: int64[row], in price units.
+        highest_prices: int64[row]. They are the lowest too in a row that is not contested.
+        best_prices: int64[row], for each part those that gave its highest value.
         best_values: For each part, that value.
     """
 
@@ -58,7 +61,7 @@ class Relaxation:
         self.parts = find_parts(self.model, people)
         table = model.table
         costs = self.model.true_costs
-        widest_span = int((table.over + table.under).max())
+        widest_span = int((table.over + table.under)[: table.queue_rows].max()) + most_limit_weight(model.instance)
         largest_value = (model.longest_shift + 1) * widest_span + most_path_cost(model.shapes, costs)
         refinement = _MOST_REFINEMENT
         while refinement > 1 and largest_value * coarse_scale(table) * refinement >= _MOST_IN_32_BITS:
@@ -68,7 +71,7 @@ class Relaxation:
         self.costs = costs._replace(move_costs=(costs.move_costs * self.scale).astype(lane_type))
         self.circuits = scaled(make_circuits(self.model.packed_graphs, costs.arc_cost), self.scale, lane_type)
         self.lowest_prices = self.parts.lowest_price * self.scale
-        is_contested = self.parts.of_slot != NO_PART
+        is_contested = self.parts.of_row != NO_PART
         self.highest_prices = np.where(is_contested, table.under.astype(np.int64) * self.scale, self.lowest_prices)
 
         self.best_prices = np.zeros_like(self.lowest_prices).clip(self.lowest_prices, self.highest_prices)
@@ -79,8 +82,8 @@ class Relaxation:
         found = dual(prices)
         for part, value in zip(dual.parts, found.values, strict=True):
             if value > self.best_values[part]:
-                slots = self.parts.slots_of[part]
-                self.best_prices[slots] = prices[slots]
+                own_rows = self.parts.rows_of[part]
+                self.best_prices[own_rows] = prices[own_rows]
                 self.best_values[part] = value
         return found
 
@@ -106,7 +109,7 @@ class DualValue(NamedTuple):
 
     Attributes:
         values: For each of the dual's parts, a value in price units that no schedule's cost there is below.
-        responses: The cheapest pattern of each of the dual's kinds.
+        responses: The cheapest pattern of each of the dual's kinds, with its seats.
     """
 
     values: list[int]
@@ -120,29 +123,29 @@ class Dual:
         parts: The parts.
         kinds: int64, their kinds, part after part.
         copies: int64, how many shifts are of each of those kinds.
-        first_cell: int64[kind + 1], where each kind's cells begin in the responses.
-        cell_slot: int32[cell of the responses], the slot that the cell covers, or -1.
+        table: It has one shift of each of those kinds. The responses' cells are a schedule of it.
         least_penalty: int64[kind], what the kind's cheapest pattern pays for soft rules.
         work: About what one call costs, in the unit of `Model.sweep_work`.
     """
 
     def __init__(self, relaxation: Relaxation, parts: Sequence[int]) -> None:
         model = relaxation.model
-        table = model.table
         self.parts = list(parts)
         self._relaxation = relaxation
         self._first_kind, self.kinds = end_to_end([relaxation.parts.kinds_of[part] for part in parts], np.int64)
-        self._first_slot, self._slots = end_to_end([relaxation.parts.slots_of[part] for part in parts], np.int64)
-        self._spare = table.on_duty[self._slots].astype(np.int64) - table.demand[self._slots]
+        self._first_row, self._rows = end_to_end([relaxation.parts.rows_of[part] for part in parts], np.int64)
+        self._spare = model.table.on_duty[self._rows].astype(np.int64) - model.table.demand[self._rows]
 
         shifts = relaxation.parts.kinds.first_shift[self.kinds]
         graphs = [model.graphs[graph] for graph in model.packed_graphs.graph[shifts].tolist()]
         self._batches = make_batches(model, shifts, relaxation.scale)
         self.copies = relaxation.parts.kinds.copies[self.kinds]
-        self.first_cell = self._batches.first_cell
-        self.cell_slot = table.cell_slot[cells_of(table, shifts)]
+        self.table = table_of(model.table, shifts)
         self.least_penalty = np.array([graph.least_penalty for graph in graphs], np.int64)
-        self._cell_copies = np.repeat(self.copies, np.diff(self.first_cell))
+        self._has_seats = bool((self.table.seats > 1).any())
+        # A team's sum of values surely fits 64 bits if each fits 32. Otherwise the bound does without the teams.
+        team_shifts = shifts if relaxation.circuits.cost.dtype == np.int32 else shifts[:0]
+        self._teams = teams_of_kinds(model, team_shifts, self.copies)
 
         longest_shift = max((graph.length for graph in graphs), default=0)
         most_gates = int(np.diff(relaxation.circuits.first_gate)[model.packed_graphs.graph[shifts]].max(initial=0))
@@ -150,46 +153,54 @@ class Dual:
         self._patterns = rows(longest_shift, np.uint8)
         batch_graphs = [graphs[position] for position in self._batches.lanes[:, 0].tolist()]
         graph_work = sum(2 * graph.arcs + 8 * graph.nodes for graph in batch_graphs)
-        self.work = graph_work + 6 * len(self.cell_slot) + 30 * len(table.demand) + 50_000
+        graph_work += sum(5 * graphs[member].arcs + 2_000 for member in self._teams.position.tolist())
+        cells_in_layers = int(np.diff(self._batches.first_cell) @ np.diff(self.table.first_layer))
+        self.work = graph_work + 6 * cells_in_layers + 30 * model.rows + 50_000
 
     def __call__(self, prices: Ints) -> DualValue:
-        """The dual at int64[slot], which must lie between the relaxation's lowest and highest prices."""
+        """The dual at int64[row], which must lie between the relaxation's lowest and highest prices."""
         responses = self.respond(prices)
         pattern_values = responses.floor + self.least_penalty * self._relaxation.scale
         of_patterns = _sums_of_products(pattern_values, self.copies, self._first_kind)
-        of_spare_staff = _sums_of_products(prices[self._slots], self._spare, self._first_slot)
+        of_spare_staff = _sums_of_products(prices[self._rows], self._spare, self._first_row)
         values = [patterns - spare for patterns, spare in zip(of_patterns, of_spare_staff, strict=True)]
         return DualValue(values, responses)
 
     def respond(self, prices: Ints) -> Responses:
-        """Each kind's cheapest pattern at these prices."""
-        model = self._relaxation.model
+        """Each kind's cheapest pattern and seats at these prices."""
+        relaxation = self._relaxation
+        graphs = relaxation.model.packed_graphs
+        costs = relaxation.costs
+        by_cell = cell_prices(self.table, prices)
         responses = Responses(
             value=np.zeros(len(self.kinds), np.int64),
             floor=np.zeros(len(self.kinds), np.int64),
-            cells=np.zeros(len(self.cell_slot), np.uint8),
-            away=np.zeros(len(self.cell_slot), np.bool_),
+            cells=np.zeros(len(by_cell.away), np.uint8),
         )
         price_batches(
-            model.table,
-            model.packed_graphs.graph,
-            self._relaxation.circuits,
-            self._relaxation.costs,
+            graphs.graph,
+            relaxation.circuits,
+            costs,
             self._batches,
-            prices,
+            by_cell.away,
             self._scratch,
             self._patterns,
             responses,
         )
-        return responses
+        if len(self._teams.position):
+            respond_together(self._teams, graphs, costs, relaxation.scale, self._batches, by_cell.away, responses)
+        if not self._has_seats:
+            return responses
+        cells = np.where(away_cells(self.table, responses.cells), responses.cells, by_cell.seat)
+        return Responses(responses.value + by_cell.seating, responses.floor + by_cell.seating, cells)
 
     def shortage(self, responses: Responses) -> NDArray[np.float64]:
-        """float64[slot]: demand less cover if all shifts take these patterns. For the parts, it is a subgradient."""
-        table = self._relaxation.model.table
-        away = np.flatnonzero(responses.away)
-        # Shifting by one gives the cells without a slot a place, which is dropped. The sums are exact.
-        people_away = np.bincount(self.cell_slot[away] + 1, self._cell_copies[away], len(table.demand) + 1)[1:]
-        return np.asarray(people_away + table.demand - table.on_duty, np.float64)
+        """float64[row]: demand less cover if all shifts take these patterns. For the parts, it is a subgradient."""
+        table = self.table
+        changes = cover_changes(table, responses.cells)
+        amounts = changes.amount * self.copies[changes.shift]
+        people = np.bincount(changes.row, amounts, len(table.demand))  # These sums are exact.
+        return np.asarray(table.demand - table.on_duty - people, np.float64)
 
 
 def _sums_of_products(left: Ints, right: Ints, firsts: Ints) -> list[int]:

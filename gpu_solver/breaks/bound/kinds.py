@@ -1,4 +1,4 @@
-"""Shifts with one graph, the same slots and the same costs of moving are one kind. Any of them can stand for all."""
+"""Shifts with one graph, and the same rows, teams and costs of moving, are one kind. Any of them can stand for all."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +19,7 @@ class Kinds:
     """The kinds among a model's shifts, in order of first use.
 
     Attributes:
-        of_shift: int64[shift], each shift's kind, or NO_KIND if it has no break time.
+        of_shift: int64[shift], each shift's kind, or NO_KIND if it has neither break time nor a choice of seats.
         first_shift: int64[kind], the shift that stands for the kind.
         copies: int64[kind], how many shifts are of the kind.
     """
@@ -42,15 +42,17 @@ def find_kinds(model: Model, people: Ints | None = None) -> Kinds:
     table = model.table
     first_cell = table.first_cell.tolist()
     pays_for_moves = (model.true_costs.first_move_cost >= 0).tolist()
+    is_plain = model.is_plain
     kind_by_key: dict[object, int] = {}
     of_shift = np.full(len(model.instance.shifts), NO_KIND)
     first_shift: list[int] = []
     for index, graph in enumerate(model.packed_graphs.graph.tolist()):
         shift = model.instance.shifts[index]
-        if not shift.break_slots:
+        if not shift.break_slots and table.seats[index] == 1:
             continue
         slots = table.cell_slot[first_cell[index] : first_cell[index + 1]].tobytes()
-        key = (graph, slots, shift.previous if pays_for_moves[index] else None)
+        previous = shift.previous if pays_for_moves[index] else None
+        key = (graph, slots, previous, None if is_plain else _layers_and_teams(model, index))
         if key not in kind_by_key:
             kind_by_key[key] = len(first_shift)
             first_shift.append(index)
@@ -58,3 +60,11 @@ def find_kinds(model: Model, people: Ints | None = None) -> Kinds:
     copies = np.zeros(len(first_shift) + 1, np.int64)  # The last entry is for NO_KIND.
     np.add.at(copies, of_shift, 1 if people is None else people)
     return Kinds(of_shift, np.array(first_shift, np.int64), copies[:-1])
+
+
+def _layers_and_teams(model: Model, shift: int) -> tuple[bytes, bytes]:
+    table = model.table
+    teams = model.teams.table
+    layers = table.layer_offset[table.first_layer[shift] : table.first_layer[shift + 1]]
+    memberships = teams.pins[teams.first_pin[shift] : teams.first_pin[shift + 1]]
+    return layers.tobytes(), teams.team[memberships].tobytes()

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gpu_solver.breaks.bound.columns import ColumnProgram
 from gpu_solver.breaks.bound.dual import Dual, Relaxation
 from gpu_solver.breaks.bound.kinds import Ints
+from gpu_solver.breaks.bound.parts import NO_PART
 from gpu_solver.breaks.bound.scoring import part_costs
 from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.core.compiled.compile_time import seconds_compiling
@@ -40,7 +41,8 @@ class ColumnOpening:
         patient: Whether to go on with parts that are slow, or have many fractions.
 
     Attributes:
-        programs: The program of each part that has contested slots, if there was time to set it up.
+        programs: The program of each part that has contested rows, if there was time to set it up. A part with a team
+            gets none, because a program would part the team.
     """
 
     def __init__(
@@ -53,13 +55,14 @@ class ColumnOpening:
         self._threads = threads or usable_cores()
         self._stop = stop
         parts = relaxation.parts
-        self._contested = [part for part in range(len(parts)) if len(parts.slots_of[part])]
-        self._contested.sort(key=lambda part: len(parts.slots_of[part]))
+        self._with_teams = np.unique(parts.of_shift[relaxation.model.teams.table.shift])
+        self._contested = np.setdiff1d(parts.of_row, np.append(self._with_teams, NO_PART)).tolist()
+        self._contested.sort(key=lambda part: len(parts.rows_of[part]))
 
     @property
     def solved_parts(self) -> list[int]:
         """Those whose bound cannot be raised further by any prices."""
-        without_contest = set(range(len(self._relaxation.parts))) - set(self._contested)
+        without_contest = self._without_contest()
         return sorted([*without_contest, *(part for part, program in self.programs.items() if program.solved)])
 
     def solve(self, seconds: float, among: Collection[int] | None = None) -> None:
@@ -89,6 +92,10 @@ class ColumnOpening:
         self._for_each(
             chosen, lambda part: self.programs[part].branch(min(share, self._seconds_left()), self._stop), seconds
         )
+
+    def _without_contest(self) -> list[int]:
+        parts = self._relaxation.parts
+        return [part for part in range(len(parts)) if not len(parts.rows_of[part])]
 
     def _seconds_left(self) -> float:
         return 0.0 if self._stop() else max(self._deadline - _now(), 0.0)
@@ -123,14 +130,14 @@ class ColumnOpening:
                 self._write(offer, program.dual.kinds, program.whole_patterns())
         costs = [part_costs(model, each, parts, parts.of_shift) for each in (offer, column)]
         is_cheaper = np.append(costs[0] < costs[1], False)  # The last entry is for NO_PART.
+        is_cheaper[self._with_teams] = False
         return np.where(np.repeat(is_cheaper[parts.of_shift], np.diff(model.table.first_cell)), offer, column)
 
     def _write_cheapest_patterns(self, column: Column) -> None:
-        """Where no slot is contested, each shift's cheapest pattern is optimal."""
-        parts = self._relaxation.parts
-        dual = Dual(self._relaxation, np.setdiff1d(np.arange(len(parts)), parts.of_slot).tolist())
+        """Where no row is contested, each shift's cheapest pattern is optimal."""
+        dual = Dual(self._relaxation, self._without_contest())
         cells = dual.respond(self._relaxation.best_prices).cells
-        patterns = np.split(cells, dual.first_cell[1:])[:-1]
+        patterns = np.split(cells, dual.table.first_cell[1:])[:-1]
         self._write(column, dual.kinds, [np.tile(*each) for each in zip(patterns, dual.copies, strict=True)])
 
     def _write(self, column: Column, kinds: Ints, patterns: list[Column]) -> None:

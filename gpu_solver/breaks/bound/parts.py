@@ -1,18 +1,20 @@
 """Split a model into parts that cannot affect each other's cost, so that each can be bounded and proved by itself.
 
-Many slots are short of staff whatever the breaks, or have staff to spare whatever the breaks. Being away there has a
-fixed price. The other slots are *contested*, and only they tie shifts together.
+Many rows are short of staff whatever the breaks and seats, or have staff to spare whatever those are. Leaving such a
+row has a fixed price. The other rows are *contested*. Only they, and teams, tie shifts together.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_solver.breaks.bound.kinds import NO_KIND, Ints, Kinds, find_kinds
-from gpu_solver.breaks.model.groups import members
+from gpu_solver.breaks.model.groups import connected, members
+from gpu_solver.breaks.model.rule_table import RuleTable
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.model.units import common_divisor
 from gpu_solver.breaks.patterns.graph import Graph
@@ -25,24 +27,26 @@ NO_PART = -1
 class Parts:
     """A model's independent parts. The objective is `fixed_cost` plus the cost of each part.
 
-    A part's cost is the cover cost of its contested slots, plus its shifts' penalties, plus the fixed prices of the
-    other slots in which they are away. It may be negative.
+    A part's cost is the cover cost of its contested rows, plus its shifts' penalties, plus the fixed prices of the
+    other rows that they leave, less those of the rows that they join. It may be negative.
 
     Attributes:
         kinds: The kinds of shift.
         of_kind: int64[kind], the part of each kind.
-        of_slot: int64[slot], the part of each contested slot, and NO_PART for the others.
-        lowest_price: int64[slot], what one more person away costs at the least. It is -over in a contested slot, and
+        of_row: int64[row], the part of each contested row, and NO_PART for the others.
+        lowest_price: int64[row], what one person fewer costs at the least. It is -over in a contested row, and
             the fixed price in any other.
-        fixed_cost: The cover cost of the slots that are not contested, if nobody took a break.
+        most_cover: int64[row], the people who can be in the row.
+        fixed_cost: The cover cost of the rows that are not contested, if nobody took a break or another seat.
         step: int64[part], the costs of any two schedules differ by a multiple of this in the part.
         some_cost: int64[part], one value that is a whole number of steps from all those costs.
     """
 
     kinds: Kinds
     of_kind: Ints
-    of_slot: Ints
+    of_row: Ints
     lowest_price: Ints
+    most_cover: Ints
     fixed_cost: int
     step: Ints
     some_cost: Ints
@@ -52,7 +56,7 @@ class Parts:
 
     @cached_property
     def of_shift(self) -> Ints:
-        """int64[shift]: the part of each shift, or NO_PART if it has no break time."""
+        """int64[shift]: the part of each shift, or NO_PART if it has no choice."""
         return np.append(self.of_kind, NO_PART)[self.kinds.of_shift]
 
     @cached_property
@@ -61,9 +65,9 @@ class Parts:
         return members(self.of_kind, len(self))
 
     @cached_property
-    def slots_of(self) -> list[Ints]:
-        """For each part, its contested slots."""
-        return members(self.of_slot, len(self))
+    def rows_of(self) -> list[Ints]:
+        """For each part, its contested rows."""
+        return members(self.of_row, len(self))
 
 
 def find_parts(model: Model, people: Ints | None = None) -> Parts:
@@ -74,40 +78,63 @@ def find_parts(model: Model, people: Ints | None = None) -> Parts:
     table = model.table
     kinds = find_kinds(model, people)
     reaches = _reaches(model, kinds)
-    most_away = np.zeros(len(table.demand), np.int64)
-    for slots, copies in zip(reaches, kinds.copies.tolist(), strict=True):
-        np.add.at(most_away, slots, copies)
+    least_cover = table.on_duty.astype(np.int64)
+    most_cover = table.on_duty.astype(np.int64)
+    for reach, copies in zip(reaches, kinds.copies.tolist(), strict=True):
+        np.subtract.at(least_cover, reach.left, copies)
+        if len(reach.joined):
+            np.add.at(most_cover, reach.joined, copies)
 
     over = table.over.astype(np.int64)
     under = table.under.astype(np.int64)
     spare = table.on_duty.astype(np.int64) - table.demand
-    contested = (spare > 0) & (spare < most_away) & (over + under > 0)
-    lowest_price = np.where(spare > 0, -over, under)
+    contested = (least_cover < table.demand) & (table.demand < most_cover) & (over + under > 0)
+    lowest_price = np.where(table.demand < most_cover, -over, under)
     cost_without_breaks = -lowest_price * spare
-    of_kind, of_slot = _connect([slots[contested[slots]] for slots in reaches], len(spare))
+    of_kind, of_row = _connect(model, kinds, [rows[contested[rows]] for rows in map(np.concatenate, reaches)])
 
-    # A contested slot costs the same as if it had staff to spare, plus its span for each person too few.
+    # A contested row costs the same as if it had staff to spare, plus its span for each person too few.
     count = int(of_kind.max(initial=-1)) + 1
     step = np.zeros(count, np.int64)
     some_cost = np.zeros(count, np.int64)
-    np.gcd.at(step, of_slot[contested], (over + under)[contested])
-    np.add.at(some_cost, of_slot[contested], cost_without_breaks[contested])
+    np.gcd.at(step, of_row[contested], (over + under)[contested])
+    np.add.at(some_cost, of_row[contested], cost_without_breaks[contested])
     kind_step, kind_cost = _steps_of_kinds(model, kinds, lowest_price)
     np.gcd.at(step, of_kind, kind_step)
     np.add.at(some_cost, of_kind, kind_cost * kinds.copies)
     fixed_cost = int(cost_without_breaks[~contested].sum())
-    return Parts(kinds, of_kind, of_slot, lowest_price, fixed_cost, np.maximum(step, 1), some_cost)
+    return Parts(kinds, of_kind, of_row, lowest_price, most_cover, fixed_cost, np.maximum(step, 1), some_cost)
 
 
-def _reaches(model: Model, kinds: Kinds) -> list[NDArray[np.int32]]:
-    """For each kind, the slots in which some pattern is away."""
+class _Reach(NamedTuple):
+    """The rows that a kind of shift can leave, and those that it can join."""
+
+    left: NDArray[np.int32]
+    joined: NDArray[np.int32]
+
+
+def _reaches(model: Model, kinds: Kinds) -> list[_Reach]:
     table = model.table
     by_graph = [_reach(graph, shape.rules.warm_up) for graph, shape in zip(model.graphs, model.shapes, strict=True)]
     reaches = []
     for shift in kinds.first_shift.tolist():
-        slots = table.cell_slot[table.first_cell[shift] + by_graph[model.packed_graphs.graph[shift]]]
-        reaches.append(slots[slots >= 0])
+        slots, seats, limits = _slots_and_layers(table, shift)
+        away = slots[by_graph[model.packed_graphs.graph[shift]]]
+        away = away[away >= 0]
+        if len(seats) + len(limits) == 1:
+            reaches.append(_Reach(seats[0] + away, away[:0]))
+            continue
+        covered = slots[slots >= 0]
+        first_seat = seats[0] + (covered if len(seats) > 1 else away)
+        reaches.append(_Reach(np.append(first_seat, limits[:, None] + away), (seats[1:, None] + covered).ravel()))
     return reaches
+
+
+def _slots_and_layers(table: RuleTable, shift: int) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]:
+    """The slots of a shift's cells, the offsets of its seats, and those of its limits."""
+    layers = table.layer_offset[table.first_layer[shift] : table.first_layer[shift + 1]]
+    slots = table.cell_slot[table.first_cell[shift] : table.first_cell[shift + 1]]
+    return slots, layers[: table.seats[shift]], layers[table.seats[shift] :]
 
 
 def _reach(graph: Graph, warm_up: int) -> NDArray[np.intp]:
@@ -122,42 +149,35 @@ def _reach(graph: Graph, warm_up: int) -> NDArray[np.intp]:
     return np.flatnonzero(np.cumsum(change))
 
 
-def _connect(slots_of_kinds: list[NDArray[np.int32]], slot_count: int) -> tuple[Ints, Ints]:
-    """Kinds that share a slot are in one part. Returns `Parts.of_kind` and `Parts.of_slot`."""
-    leader = list(range(len(slots_of_kinds)))
-
-    def root(kind: int) -> int:
-        while leader[kind] != kind:
-            leader[kind] = leader[leader[kind]]
-            kind = leader[kind]
-        return kind
-
-    last_kind = np.full(slot_count, NO_KIND)
-    for kind, slots in enumerate(slots_of_kinds):
-        for other in set(last_kind[slots].tolist()) - {NO_KIND}:
-            earlier, later = sorted((root(other), root(kind)))
-            leader[later] = earlier
-        last_kind[slots] = kind
-    roots = np.array([root(kind) for kind in range(len(leader))], np.int64)
-    _, of_kind = np.unique(roots, return_inverse=True)
+def _connect(model: Model, kinds: Kinds, rows_of_kinds: list[NDArray[np.int32]]) -> tuple[Ints, Ints]:
+    """Kinds that share one of these rows, or a team, are in one part. Returns `Parts.of_kind` and `Parts.of_row`."""
+    last_kind = np.full(model.rows, NO_KIND)
+    ties = []  # Each kind has itself, and the earlier kinds that it is tied to.
+    for kind, rows in enumerate(rows_of_kinds):
+        ties.append({kind, *last_kind[rows].tolist()} - {NO_KIND})
+        last_kind[rows] = kind
+    for shifts in model.teams.linked_shifts:
+        ties[kinds.of_shift[shifts[0]]].update(kinds.of_shift[shifts].tolist())
+    of_kind = connected(ties)
     return of_kind, np.append(of_kind, NO_PART)[last_kind]
 
 
 def _steps_of_kinds(model: Model, kinds: Kinds, prices: Ints) -> tuple[Ints, Ints]:
-    """For each kind, a divisor of the differences between its patterns' values at these prices, and one such value."""
+    """For each kind, a divisor of the differences between its choices' values at these prices, and one such value."""
     table = model.table
     costs = model.true_costs
     divisor = common_divisor(table)
-    prices = np.append(prices, 0)  # For the cells that cover no slot.
     steps = np.zeros(len(kinds), np.int64)
     values = np.zeros(len(kinds), np.int64)
     for kind, shift in enumerate(kinds.first_shift.tolist()):
         graph = model.graphs[model.packed_graphs.graph[shift]]
-        sums = np.cumsum(prices[table.cell_slot[table.first_cell[shift] : table.first_cell[shift + 1]]])
-        node_cost = np.append(0, sums)[graph.term // 2] * np.where(graph.term % 2, -1, 1)
-        if costs.first_move_cost[shift] >= 0:
-            node_cost += costs.move_costs[costs.first_move_cost[shift] + graph.edge]
-        step, value = _step_of_paths(graph.first_arc, graph.tail, graph.cost, node_cost)
+        slots, seats, limits = _slots_and_layers(table, shift)
+        by_layer = np.where(slots >= 0, prices.take(np.append(seats, limits)[:, None] + slots, mode="clip"), 0)
+        away_prices = by_layer[0] + by_layer[len(seats) :].sum(axis=0)
+        move_costs = costs.move_costs[costs.first_move_cost[shift] :] if costs.first_move_cost[shift] >= 0 else None
+        step, value = _step_of_paths(graph.first_arc, graph.tail, graph.cost, graph.node_costs(away_prices, move_costs))
+        if len(seats) > 1:
+            step = math.gcd(step, np.gcd.reduce(by_layer[1 : len(seats)] - by_layer[0], axis=None))
         steps[kind] = step if graph.slack is None else divisor
         values[kind] = value + graph.least_penalty
     return steps, values

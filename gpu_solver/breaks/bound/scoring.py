@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from cpu_reference.objective import cover_cost
 from gpu_solver.breaks.backends.cpu import rules
 from gpu_solver.breaks.backends.protocol import Score
+from gpu_solver.breaks.backends.totals import RULE_TOTALS
 from gpu_solver.breaks.bound.kinds import Ints
 from gpu_solver.breaks.bound.parts import NO_PART, Parts
-from gpu_solver.breaks.model.cells import away_cells, cells_of
+from gpu_solver.breaks.model.cells import cells_of, cover_changes, surplus_of, without_seats
 from gpu_solver.breaks.model.groups import members
 from gpu_solver.breaks.model.rule_table import RuleTable, Violation, degrees_fit_16_bits
 from gpu_solver.breaks.model.search_model import Model
@@ -20,11 +21,11 @@ _BATCHES_AT_ONCE = 1024
 def score(model: Model, column: NDArray[np.uint8]) -> Score:
     """What a back end would score for the valid schedule in uint8[cell]."""
     table = model.table
-    surplus = _surplus(table, table.cell_slot[away_cells(table, column)])
+    surplus = surplus_of(table, cover_changes(table, column))
     objective = cover_cost(surplus, table.over, table.under).sum() + shift_penalties(model, column).sum()
     squared = 0
     if model.instance.tie_break is not None:
-        squared = np.square(surplus[table.over + table.under > 0]).sum()
+        squared = np.square(surplus[table.counts_squares > 0]).sum()
     return Score(int(objective), int(squared))
 
 
@@ -34,14 +35,14 @@ def part_costs(model: Model, column: NDArray[np.uint8], parts: Parts, part_of_sh
     `model` may be `restricted`. Then `part_of_shift` is for its shifts, and only their parts' costs mean anything.
     """
     table = model.table
-    away = np.flatnonzero(away_cells(table, column))
-    slots_away = table.cell_slot[away]
-    slot_costs = cover_cost(_surplus(table, slots_away), table.over, table.under)
-    fixed_prices = np.append(np.where(parts.of_slot == NO_PART, parts.lowest_price, 0), 0)  # The 0 is for slot -1.
-    paid_before = np.append(0, np.cumsum(fixed_prices[slots_away]))[np.searchsorted(away, table.first_cell)]
+    changes = cover_changes(table, column)
+    row_costs = cover_cost(surplus_of(table, changes), table.over, table.under)
+    fixed_prices = np.where(parts.of_row == NO_PART, parts.lowest_price, 0)
+    paid = np.append(0, np.cumsum(-changes.amount * fixed_prices[changes.row]))
+    paid_before = paid[np.searchsorted(changes.shift, np.arange(len(table.first_cell)))]
 
     costs = np.zeros(len(parts) + 1, np.int64)  # The last entry takes what belongs to NO_PART.
-    np.add.at(costs, parts.of_slot, slot_costs)
+    np.add.at(costs, parts.of_row, row_costs)
     np.add.at(costs, part_of_shift, np.diff(paid_before) + shift_penalties(model, column))
     return costs[:-1]
 
@@ -52,6 +53,8 @@ def shift_penalties(model: Model, column: NDArray[np.uint8]) -> Ints:
     penalties = np.zeros(len(table.form), np.int64)
     if not model.has_penalties:
         return penalties
+    if model.has_seats:
+        column = without_seats(column)
     batches = []
     for shifts in members(table.form, len(table.params)):
         batches += [np.resize(shifts[first : first + LANES], LANES) for first in range(0, len(shifts), LANES)]
@@ -71,10 +74,5 @@ def _penalties_of_batches(table: RuleTable, column: NDArray[np.uint8], lanes: In
     batch_table = table._replace(first_cell=first_cell, warm_up=table.warm_up[leaders], form=table.form[leaders])
     degrees = rows(len(Violation), np.int16 if degrees_fit_16_bits(table) else np.int32)
     penalties = rows(len(lanes), np.int64)
-    rules.score_rules(batch_table, cells, degrees, rows(rules.RULE_TOTALS, np.int64), penalties)
+    rules.score_rules(batch_table, cells, degrees, rows(RULE_TOTALS, np.int64), penalties)
     return penalties
-
-
-def _surplus(table: RuleTable, slots_away: NDArray[np.int32]) -> Ints:
-    people_away = np.bincount(slots_away[slots_away >= 0], minlength=len(table.demand))
-    return table.on_duty - people_away - table.demand

@@ -1,13 +1,15 @@
-"""How much undercover no schedule can avoid, even one that ignores every soft rule."""
+"""How much undercover no schedule can avoid, even one that ignores every soft rule, limit and team."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from cpu_reference.instance import Instance, Shift, Weights
+from cpu_reference.team_scores import queue_arrays
 from gpu_solver.breaks.bound.ascent import Ascent
 from gpu_solver.breaks.bound.dual import Relaxation
 from gpu_solver.breaks.bound.opening import ColumnOpening
+from gpu_solver.breaks.model.cover_rows import cover_rows
 from gpu_solver.breaks.model.restrict import with_shifts
 from gpu_solver.breaks.model.search_model import compile_model
 from gpu_solver.breaks.patterns.build import TooLargeError, build
@@ -24,7 +26,7 @@ _MORE_SECONDS_PER_KIND = 0.001
 
 
 def unavoidable_shortage(instance: Instance) -> int:
-    """A lower bound on undercover, in people times slots, over the slots where undercover has a weight.
+    """A lower bound on undercover, in people times slots, over the slots and queues where undercover has a weight.
 
     Shifts whose graphs are too large, or whose rules collide, count as taking no break.
     """
@@ -39,14 +41,20 @@ def unavoidable_shortage(instance: Instance) -> int:
 
 
 def _relaxation(instance: Instance) -> Relaxation:
-    """It has one shift for each kind, which stands for all of that kind."""
-    people = np.array([len(kind.members) for kind in instance.kinds], np.int64)
-    one_of_each = with_shifts(instance, np.array([kind.members[0] for kind in instance.kinds], np.int64))
+    """It has one shift for each kind and skill set, which stands for all of them."""
+    if instance.limits or instance.together:
+        instance = replace(instance, limits=(), together=())
+    skill_set = queue_arrays(instance).skill_set
+    firsts = []
+    people = []
+    for kind in instance.kinds:
+        _, positions, counts = np.unique(skill_set[kind.members], return_index=True, return_counts=True)
+        firsts += [kind.members[position] for position in positions]
+        people += counts.tolist()
+    one_of_each = with_shifts(instance, np.array(firsts, np.int64))
     model = compile_model(_without_unusable_breaks(_counting_only_shortage(one_of_each)))
-    table = model.table
-    on_duty = np.zeros(instance.slots + 1, np.int32)  # The last entry is for the cells that cover no slot.
-    np.add.at(on_duty, table.cell_slot, np.repeat(people, np.diff(table.first_cell)).astype(np.int32))
-    return Relaxation(replace(model, table=table._replace(on_duty=on_duty[:-1])), people)
+    table = model.table._replace(on_duty=cover_rows(instance).on_duty)
+    return Relaxation(replace(model, table=table), np.array(people, np.int64))
 
 
 def _counting_only_shortage(instance: Instance) -> Instance:
@@ -56,7 +64,11 @@ def _counting_only_shortage(instance: Instance) -> Instance:
     shifts = tuple(replace(shift, penalties=waived_of[instance.penalties_of(shift)]) for shift in instance.shifts)
     _, under = instance.weights.per_slot(instance.slots)
     weights = Weights(over=0, under=tuple(np.where(under > 0, 1, 0).tolist()))
-    return replace(instance, shifts=shifts, weights=weights)
+    queues = tuple(
+        queue if queue.under is None else replace(queue, under=np.minimum(queue.under, 1).tolist())
+        for queue in instance.queues
+    )
+    return replace(instance, shifts=shifts, weights=weights, queues=queues)
 
 
 def _without_unusable_breaks(instance: Instance) -> Instance:
@@ -66,7 +78,9 @@ def _without_unusable_breaks(instance: Instance) -> Instance:
     if len(usable) == len(shapes):
         return instance
     shifts = tuple(
-        shift if shape_index in usable else Shift(shift.id, shift.start, shift.length, break_slots=0)
+        shift
+        if shape_index in usable
+        else Shift(shift.id, shift.start, shift.length, break_slots=0, queues=shift.queues)
         for shift, shape_index in zip(instance.shifts, shape_of.tolist(), strict=True)
     )
     return replace(instance, shifts=shifts)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gpu_solver.breaks.model.search_model import Model, with_graphs
-from gpu_solver.breaks.model.shift_graphs import most_gain
+from gpu_solver.breaks.model.shift_graphs import most_gain, most_slot_value
 from gpu_solver.breaks.patterns.build import TooLargeError, build
 
 MOST_WIDENED_ARCS = 5_000_000
@@ -14,17 +14,18 @@ def widened(model: Model) -> Model:
     """The model with every pattern that can ever be worth its penalty, as far as there is room.
 
     A graph that has all of those counts as whole, and has no slack in the result: no optimal schedule needs any other
-    pattern. A graph that stays cut weakens the bound.
+    pattern. A team may need any. A graph that stays cut weakens the bound.
     """
     graphs = list(model.graphs)
     if all(graph.slack is None for graph in graphs):
         return model
     room = MOST_WIDENED_ARCS
-    slot_value = int(model.table.over.max()) + int(model.table.under.max())
+    slot_value = most_slot_value(model.instance)
+    in_teams = set(model.packed_graphs.graph[model.teams.table.shift].tolist())
     for index, shape in enumerate(model.shapes):
         graph = graphs[index]
-        useful_slack = most_gain(shape, slot_value)
-        if graph.slack is not None and graph.slack < useful_slack:
+        useful_slack = None if index in in_teams else most_gain(shape, slot_value)
+        if graph.slack is not None and (useful_slack is None or graph.slack < useful_slack):
             try:
                 graph = build(shape, useful_slack, room) or graph
             except TooLargeError:

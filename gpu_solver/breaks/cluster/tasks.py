@@ -13,7 +13,8 @@ from gpu_solver.breaks.backends.agreement import short_search
 from gpu_solver.breaks.backends.choose import open_backend
 from gpu_solver.breaks.model.restrict import restricted
 from gpu_solver.breaks.model.search_model import Model, compile_model
-from gpu_solver.breaks.search.islands import Column, IslandConfig, IslandState, evolve, set_incumbent
+from gpu_solver.breaks.search.incumbent import set_incumbent
+from gpu_solver.breaks.search.islands import Column, IslandConfig, IslandState, evolve
 from gpu_solver.breaks.search.run_schedule import Stage
 from gpu_solver.core.compiled.compile_time import seconds_compiling
 from gpu_solver.core.resources import build_id

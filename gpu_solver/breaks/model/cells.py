@@ -1,27 +1,112 @@
-"""Find cells in a dense column: those of some shifts, or those in which people are away."""
+"""Find cells in a dense column: those of some shifts, those in which people are away, and the rows that they change."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_solver.breaks.model.rule_table import RuleTable
+from gpu_solver.breaks.model.groups import ranges
+from gpu_solver.breaks.model.rule_table import LAST_BREAK_CODE, RuleTable
+from gpu_solver.core.compiled.jit import inlined, lean_kernel
 
 
 def cells_of(table: RuleTable, shifts: NDArray[np.integer]) -> NDArray[np.int32]:
     """The indices of these shifts' cells, shift after shift."""
     firsts = table.first_cell[shifts]
-    lengths = table.first_cell[shifts + 1] - firsts
-    cells_before = np.cumsum(lengths, dtype=np.int32) - lengths
-    cells = np.repeat(firsts - cells_before, lengths)
-    cells += np.arange(len(cells), dtype=np.int32)
-    return cells
+    return ranges(firsts, table.first_cell[shifts + 1] - firsts)
+
+
+def table_of(table: RuleTable, shifts: NDArray[np.integer]) -> RuleTable:
+    """The table with only these shifts, in this order. Its rows stay as they are, with everyone on duty."""
+    layer_counts = np.diff(table.first_layer)[shifts]
+    return table._replace(
+        first_cell=np.append(0, np.cumsum(np.diff(table.first_cell)[shifts])).astype(np.int32),
+        warm_up=table.warm_up[shifts],
+        cell_slot=table.cell_slot[cells_of(table, shifts)],
+        first_layer=np.append(0, np.cumsum(layer_counts)).astype(np.int32),
+        layer_offset=table.layer_offset[ranges(table.first_layer[shifts], layer_counts)],
+        seats=table.seats[shifts],
+        form=table.form[shifts],
+    )
+
+
+def without_seats(cells: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """A search's cells with only their breaks, as `cpu_reference` reads them."""
+    return np.where(cells > LAST_BREAK_CODE, np.uint8(0), cells)
 
 
 def away_cells(table: RuleTable, column: NDArray[np.uint8]) -> NDArray[np.bool_]:
     """bool[cell]: where the schedule in uint8[cell] is on a break, or warming up after one."""
-    away: NDArray[np.bool_] = column != 0
+    away: NDArray[np.bool_] = (column != 0) & (column <= table.last_break_code)
     break_ends = np.flatnonzero(away[:-1] & ~away[1:])
     shift = np.searchsorted(table.first_cell, break_ends, side="right") - 1
     last_away = np.minimum(break_ends + table.warm_up[shift], table.first_cell[shift + 1] - 1)
     for offset in range(1, int(table.warm_up.max(initial=0)) + 1):
         away[np.minimum(break_ends + offset, last_away)] = True
     return away
+
+
+class CoverChanges(NamedTuple):
+    """How a schedule's cover differs from `on_duty`. Each entry is one person more or less in one row.
+
+    Attributes:
+        shift: Whose change it is.
+        row: Where.
+        amount: 1 or -1.
+    """
+
+    shift: NDArray[np.int32]
+    row: NDArray[np.int32]
+    amount: NDArray[np.int8]
+
+    def by_row(self, table: RuleTable) -> NDArray[np.int64]:
+        """int64[row]: their sum."""
+        return np.bincount(self.row, self.amount, len(table.demand)).astype(np.int64)
+
+
+def cover_changes(table: RuleTable, column: NDArray[np.uint8]) -> CoverChanges:
+    """Those of the schedule in uint8[cell], shift by shift."""
+    count = _list_changes(table, column, _blank_changes(0))
+    changes = _blank_changes(count)
+    _list_changes(table, column, changes)
+    return changes
+
+
+def surplus_of(table: RuleTable, changes: CoverChanges) -> NDArray[np.int64]:
+    """int64[row]: cover less demand, after these changes."""
+    return table.on_duty + changes.by_row(table) - table.demand
+
+
+def _blank_changes(count: int) -> CoverChanges:
+    return CoverChanges(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int8))
+
+
+@lean_kernel
+def _list_changes(table: RuleTable, column: NDArray[np.uint8], changes: CoverChanges) -> int:
+    """Write as many of them as there is room for, and count all."""
+    count = 0
+    for shift in range(len(table.form)):
+        first_layer = table.first_layer[shift]
+        away_for = 0
+        for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
+            seat = np.int64(column[cell]) - table.last_break_code
+            away_for = table.warm_up[shift] + 1 if column[cell] and seat <= 0 else away_for - 1
+            slot = table.cell_slot[cell]
+            if slot < 0 or (away_for <= 0 and seat <= 0):
+                continue
+            count = _add_change(changes, count, shift, table.layer_offset[first_layer] + slot, -1)
+            if seat > 0:
+                count = _add_change(changes, count, shift, table.layer_offset[first_layer + seat] + slot, 1)
+            else:
+                for layer in range(first_layer + table.seats[shift], table.first_layer[shift + 1]):
+                    count = _add_change(changes, count, shift, table.layer_offset[layer] + slot, -1)
+    return count
+
+
+@inlined
+def _add_change(changes: CoverChanges, count: int, shift: int, row: int, amount: int) -> int:
+    if count < len(changes.row):
+        changes.shift[count] = shift
+        changes.row[count] = row
+        changes.amount[count] = amount
+    return count + 1

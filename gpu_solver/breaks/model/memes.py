@@ -1,5 +1,6 @@
 """Cut the horizon into memes: groups of shifts that hardly affect the others (Widl and Musliu, section 4)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,26 +15,26 @@ _HARM_SCALE = 16  # Harm is a whole number. This keeps its fractions from being 
 
 
 class Memes(NamedTuple):
-    """The shifts and slots of each meme. All arrays are int32.
+    """The shifts and rows of each meme. All arrays are int32.
 
     The memes' lists lie end to end. After the last meme comes one list more, for the whole schedule.
 
     Attributes:
-        of_slot: [slot], the meme in whose period the slot lies.
+        of_row: [row], the meme in whose period the row's slot lies.
         of_shift: [shift], the meme that the shift belongs to.
         first_shift: [meme + 2], where each list begins in `shifts`.
         shifts: The lists of shifts.
-        first_slot: [meme + 2], where each list begins in `slots`.
-        slots: The lists of slots that each meme's shifts cover, which may reach into its neighbours' periods. The
-            list for the whole schedule has every slot.
+        first_row: [meme + 2], where each list begins in `rows`.
+        rows: The lists of rows that each meme's shifts count in, which may reach into its neighbours' periods. The
+            list for the whole schedule has every row.
     """
 
-    of_slot: NDArray[np.int32]
+    of_row: NDArray[np.int32]
     of_shift: NDArray[np.int32]
     first_shift: NDArray[np.int32]
     shifts: NDArray[np.int32]
-    first_slot: NDArray[np.int32]
-    slots: NDArray[np.int32]
+    first_row: NDArray[np.int32]
+    rows: NDArray[np.int32]
 
     @property
     def total(self) -> int:
@@ -44,35 +45,40 @@ class Memes(NamedTuple):
         """The shifts that belong to a meme."""
         return self.shifts[self.first_shift[meme] : self.first_shift[meme + 1]]
 
-    def slots_of(self, meme: int) -> NDArray[np.int32]:
-        """The slots that a meme's shifts cover."""
-        return self.slots[self.first_slot[meme] : self.first_slot[meme + 1]]
+    def rows_of(self, meme: int) -> NDArray[np.int32]:
+        """The rows that a meme's shifts count in."""
+        return self.rows[self.first_row[meme] : self.first_row[meme + 1]]
 
 
-def cut_into_memes(instance: Instance, table: RuleTable) -> Memes:
+def cut_into_memes(instance: Instance, table: RuleTable, linked_shifts: Sequence[list[int]]) -> Memes:
     """The memes of the default search, which are cut at quiet times."""
-    return memes_between(instance, table, _quiet_cuts(instance))
+    return memes_between(instance, table, _quiet_cuts(instance), linked_shifts)
 
 
-def memes_between(instance: Instance, table: RuleTable, cuts: NDArray[np.int64]) -> Memes:
+def memes_between(
+    instance: Instance, table: RuleTable, cuts: NDArray[np.int64], linked_shifts: Sequence[list[int]] = ()
+) -> Memes:
     """Cut the horizon into periods before each of these sorted slots, and make a meme of each period's shifts.
 
-    A shift belongs to the period in which its middle lies. A period without shifts joins a neighbour.
+    A shift belongs to the period in which its middle lies. Linked shifts all go with the first of them. A period
+    without shifts joins a neighbour.
     """
     period_of_slot = np.searchsorted(cuts, np.arange(instance.slots), side="right")
     if instance.cyclic and len(cuts):
         period_of_slot %= len(cuts)  # The last period goes on into the first.
     middles = _middle_slots(instance)
+    for linked in linked_shifts:
+        middles[linked] = middles[linked[0]]
     used_periods = np.unique(period_of_slot[middles]) if len(middles) else np.zeros(1, np.int64)
     meme_count = len(used_periods)
     of_slot = np.minimum(np.searchsorted(used_periods, period_of_slot), meme_count - 1).astype(np.int32)
     of_shift = of_slot[middles]
 
     shift_lists = members(of_shift, meme_count)
-    slot_lists = _covered_slots(instance, table, of_shift, meme_count)
+    row_lists = _counted_rows(instance, table, of_shift, meme_count)
     first_shift, shifts = end_to_end([*shift_lists, np.arange(len(instance.shifts))], np.int32)
-    first_slot, slots = end_to_end([*slot_lists, np.arange(instance.slots)], np.int32)
-    return Memes(of_slot, of_shift, first_shift, shifts, first_slot, slots)
+    first_row, rows = end_to_end([*row_lists, np.arange(len(table.row_slot))], np.int32)
+    return Memes(of_slot[table.row_slot], of_shift, first_shift, shifts, first_row, rows)
 
 
 def _middle_slots(instance: Instance) -> NDArray[np.int64]:
@@ -80,20 +86,26 @@ def _middle_slots(instance: Instance) -> NDArray[np.int64]:
     return middles % instance.slots if instance.cyclic else np.minimum(middles, instance.slots - 1)
 
 
-def _covered_slots(
+def _counted_rows(
     instance: Instance, table: RuleTable, meme_of_shift: NDArray[np.int32], meme_count: int
 ) -> list[NDArray[np.int64]]:
-    """For each meme, the slots that its shifts cover, in order."""
-    slot_count = instance.slots
-    # Each pair of a meme and a slot is one number, so that one sort orders the pairs and drops the repeats.
+    """For each meme, the rows that its shifts count in, in order."""
+    row_count = len(table.row_slot)
+    # Each pair of a meme and a row is one number, so that one sort orders the pairs and drops the repeats.
+    shift_of_layer = np.repeat(np.arange(len(table.form)), np.diff(table.first_layer))
+    pair_at_slot_0 = meme_of_shift[shift_of_layer].astype(np.int64) * row_count + table.layer_offset
+    kind_of_shift = np.zeros(len(table.form), np.int64)
+    for number, kind in enumerate(instance.kinds):
+        kind_of_shift[kind.members] = number
     pairs_by_kind = [np.zeros(0, np.int64)]
-    for kind in instance.kinds:
-        first = kind.members[0]  # The others have its slots, and so its meme.
-        covered = table.cell_slot[table.first_cell[first] : table.first_cell[first + 1]].astype(np.int64)
-        pairs_by_kind.append(int(meme_of_shift[first]) * slot_count + covered[covered >= 0])
+    for kind, layers in zip(instance.kinds, members(kind_of_shift[shift_of_layer], len(instance.kinds)), strict=True):
+        first = kind.members[0]  # The others have its slots.
+        covered = table.cell_slot[table.first_cell[first] : table.first_cell[first + 1]]
+        distinct_layers = list(set(pair_at_slot_0[layers].tolist()))
+        pairs_by_kind.append(np.add.outer(distinct_layers, covered[covered >= 0]).ravel())
     pairs = np.unique(np.concatenate(pairs_by_kind))
-    memes, slots = np.divmod(pairs, slot_count)
-    return [slots[pairs_of_meme] for pairs_of_meme in members(memes, meme_count)]
+    memes, rows = np.divmod(pairs, row_count)
+    return [rows[pairs_of_meme] for pairs_of_meme in members(memes, meme_count)]
 
 
 def _quiet_cuts(instance: Instance) -> NDArray[np.int64]:

@@ -9,9 +9,13 @@ from numpy.typing import DTypeLike, NDArray
 
 from cpu_reference.instance import Instance
 from cpu_reference.schedule import move_marks
+from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.breaks.model.memes import Memes, cut_into_memes
-from gpu_solver.breaks.model.rule_table import RuleTable, rule_table
+from gpu_solver.breaks.model.rule_table import LAST_BREAK_CODE, RuleTable, rule_table
+from gpu_solver.breaks.model.seats import SkillSets, skill_sets
 from gpu_solver.breaks.model.shift_graphs import shift_graphs
+from gpu_solver.breaks.model.team_starts import bring_together
+from gpu_solver.breaks.model.teams import Teams, find_teams
 from gpu_solver.breaks.model.units import Units, choose_units
 from gpu_solver.breaks.model.waves import waves
 from gpu_solver.breaks.patterns.graph import Graph
@@ -46,8 +50,8 @@ class Costs(NamedTuple):
     """The weights of cover, the penalties and the cost of moving breaks, all in one unit.
 
     Attributes:
-        over: [slot], the cost of each person too many.
-        under: [slot], the cost of each person too few.
+        over: [row], the cost of each person too many.
+        under: [row], the cost of each person too few.
         arc_cost: [arc], the penalty on each arc of the packed graphs.
         first_move_cost: int32[shift], where the shift's part of `move_costs` begins, or -1 if its breaks move for free.
         move_costs: What it costs to start or end a break at each slot. A shift's part is indexed by `Graph.edge`.
@@ -73,8 +77,11 @@ class Model:
         units: The integer units in which the search prices slots.
         true_costs: The costs in units of the objective.
         costs: The costs in price units, as int32.
-        waves: Groups of shifts that share no slot, each as an int32 array of indices.
+        waves: Groups of shifts that share no slot, each as an int32 array of indices. They have every shift that has
+            break time or several seats.
         memes: The parts in which schedules are recombined.
+        skills: Who may sit where.
+        teams: Who takes a break together.
     """
 
     instance: Instance
@@ -87,6 +94,30 @@ class Model:
     costs: Costs
     waves: list[NDArray[np.int32]]
     memes: Memes
+    skills: SkillSets
+    teams: Teams
+
+    @property
+    def rows(self) -> int:
+        """How many its table has. Each has a surplus and a price."""
+        return len(self.table.demand)
+
+    @property
+    def has_seats(self) -> bool:
+        """Whether any shift may serve several queues. Its cells then say where it sits."""
+        return bool((self.table.seats > 1).any())
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each shift counts in the one demand alone, and is in no team. The quickest sweep does for that."""
+        return not self.instance.team_rules
+
+    @cached_property
+    def team_cells(self) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+        """The cells of all teams' shifts, and codes for them with which all teams are together."""
+        patterns = self.teams.patterns
+        cells = cells_of(self.table, np.array(list(patterns), np.int64))
+        return cells, _join(list(patterns.values()), np.uint8)
 
     @property
     def lane_type(self) -> type[np.int16] | type[np.int32]:
@@ -120,26 +151,34 @@ class Model:
         return min(max(3e-6 * self._sweep_work_of(shifts), 1.5), 30.0)
 
     def _sweep_work_of(self, shifts: NDArray[np.int64] | slice) -> int:
-        work_by_graph = np.array([graph.arcs + 4 * graph.nodes + 24 * graph.length for graph in self.graphs], np.int64)
-        return int(work_by_graph[self.packed_graphs.graph[shifts]].sum()) + 4 * self.instance.slots
+        work_by_graph = np.array([graph.arcs + 4 * graph.nodes for graph in self.graphs], np.int64)
+        cells_in_layers = np.diff(self.table.first_cell).astype(np.int64) * np.diff(self.table.first_layer)
+        work = work_by_graph[self.packed_graphs.graph] + 24 * cells_in_layers
+        work[list(self.teams.patterns)] *= 2  # For the tries of other starts.
+        return int(work[shifts].sum()) + 4 * self.rows
 
 
 def compile_model(instance: Instance) -> Model:
     """Prepare an instance for searching.
 
     Raises:
-        InfeasibleError: If the hard rules leave a shift no pattern.
+        InfeasibleError: If the hard rules leave a shift no pattern, or a team no time in common.
         InputError: If the pattern graphs are too large.
     """
     shapes, shape_of = distinct_shapes(instance)
-    graphs = shift_graphs(instance, shapes, shape_of)
-    table = rule_table(instance, (shapes, shape_of))
+    members = find_teams(instance, instance.together)
+    in_teams = {int(shape_of[member.shift]) for team in members for member in team.members}
+    graphs = shift_graphs(instance, shapes, shape_of, in_teams)
+    teams = bring_together(instance, members, shapes, shape_of, graphs)
+    table = rule_table(instance, (shapes, shape_of))._replace(last_break_code=np.int32(LAST_BREAK_CODE))
+    has_break_time = np.array([shape.break_slots > 0 for shape in shapes], bool)[shape_of]
     first_move_cost, move_costs = _move_costs(instance)
     true_costs = Costs(table.over, table.under, _arc_costs(graphs), first_move_cost, move_costs)
     units = choose_units(
+        instance,
         table,
         longest_shift=max((shape.length for shape in shapes), default=0),
-        path_cost=most_path_cost(shapes, true_costs),
+        path_cost=most_path_cost(shapes, true_costs, pinned=bool(teams)),
     )
     return Model(
         instance=instance,
@@ -150,15 +189,21 @@ def compile_model(instance: Instance) -> Model:
         units=units,
         true_costs=true_costs,
         costs=_in_price_units(true_costs, units),
-        waves=waves(instance),
-        memes=cut_into_memes(instance, table),
+        waves=waves(instance, has_break_time | (table.seats > 1)),
+        memes=cut_into_memes(instance, table, teams.linked_shifts),
+        skills=skill_sets(instance),
+        teams=teams,
     )
 
 
-def most_path_cost(shapes: list[Shape], costs: Costs) -> int:
-    """The most that one arc's penalty and all the moves of one pattern can add to the value of a node."""
+def most_path_cost(shapes: list[Shape], costs: Costs, *, pinned: bool = False) -> int:
+    """The most that penalties and the moves of one pattern can add to the value of a node.
+
+    A free path leads to every node, so only one arc's penalty counts, unless breaks are `pinned`.
+    """
     most_moves = 2 * max((shape.most_breaks for shape in shapes), default=0)
-    return int(costs.arc_cost.max(initial=0)) + most_moves * int(costs.move_costs.max(initial=0))
+    costly_arcs = most_moves + 1 if pinned else 1
+    return costly_arcs * int(costs.arc_cost.max(initial=0)) + most_moves * int(costs.move_costs.max(initial=0))
 
 
 def with_graphs(model: Model, graphs: list[Graph]) -> Model:

@@ -1,5 +1,8 @@
 """The pattern graphs of all shifts of an instance, or a clear refusal."""
 
+from collections import Counter
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,21 +26,41 @@ def most_gain(shape: Shape, slot_value: int) -> int:
     return shape.most_away * slot_value + most_moves * (shape.penalties.moves or 0)
 
 
-def shift_graphs(instance: Instance, shapes: list[Shape], shape_of: NDArray[np.int32]) -> list[Graph]:
+def most_limit_weight(instance: Instance) -> int:
+    """The most that all limits together can charge for one person who is away for one slot."""
+    by_shift: Counter[str] = Counter()
+    for limit in instance.limits:
+        sides = [side for side in (limit.min_working, limit.max_away) if side is not None]
+        by_shift.update(dict.fromkeys(limit.shifts, limit.weight * len(sides)))
+    return max(by_shift.values(), default=0)
+
+
+def most_slot_value(instance: Instance) -> int:
+    """The most that moving one slot of one person's break can gain, in cover and limits."""
+    over, under = instance.weights.per_slot(instance.slots)
+    unders = [under if queue.under is None else queue.under for queue in instance.queues] or [under]
+    return int(over.max()) + max(int(np.max(each)) for each in unders) + most_limit_weight(instance)
+
+
+def shift_graphs(
+    instance: Instance, shapes: list[Shape], shape_of: NDArray[np.int32], in_teams: Collection[int]
+) -> list[Graph]:
     """The graph that the search uses for each shape. `shapes` and `shape_of` are what `distinct_shapes` gives.
+
+    `in_teams` has the indices of the shapes that some team's shifts have.
 
     Raises:
         CollidingRulesError: If the hard rules leave shifts no pattern. It names each shift and its rules.
         InputError: If one graph is too large, or all are together. It names a rule to tighten.
     """
-    over, under = instance.weights.per_slot(instance.slots)
-    slot_value = int((over + under).max())
+    slot_value = most_slot_value(instance)
     _, first_shifts = np.unique(shape_of, return_index=True)
     graphs = []
     total_arcs = 0
     causes = {}
     for index, shape in enumerate(shapes):
-        graph = _graph_or_refusal(shape, slot_value, instance.shifts[first_shifts[index]])
+        gain = None if index in in_teams else most_gain(shape, slot_value)
+        graph = _graph_or_refusal(shape, slot_value, gain, instance.shifts[first_shifts[index]])
         if graph is None:
             causes[index] = _why_no_pattern(shape)
             continue
@@ -60,9 +83,9 @@ def shift_graphs(instance: Instance, shapes: list[Shape], shape_of: NDArray[np.i
     return graphs
 
 
-def _graph_or_refusal(shape: Shape, slot_value: int, shift: Shift) -> Graph | None:
+def _graph_or_refusal(shape: Shape, slot_value: int, gain: int | None, shift: Shift) -> Graph | None:
     try:
-        return build_for_search(shape, slot_value, most_gain(shape, slot_value))
+        return build_for_search(shape, slot_value, gain)
     except TooLargeError:
         raise InputError(
             f"{_described(shift)} has too many break patterns: their graph passes the limit of {MAX_ARCS:,} arcs. "

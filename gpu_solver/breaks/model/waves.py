@@ -17,16 +17,15 @@ class _WaveEnd(NamedTuple):
     start: int
 
 
-def waves(instance: Instance) -> list[NDArray[np.int32]]:
-    """The indices of the shifts that have break time, wave by wave.
+def waves(instance: Instance, has_choice: NDArray[np.bool_]) -> list[NDArray[np.int32]]:
+    """The indices of the shifts for which `has_choice` holds, wave by wave.
 
     In order of their starts, each shift joins the wave that has been free the longest. That gives nearly the fewest
     waves possible, which is the most shifts that are on duty at once.
     """
-    with_breaks = [index for index, shift in enumerate(instance.shifts) if shift.break_slots]
     members: list[list[int]] = []
     ends: list[_WaveEnd] = []  # A heap, with the earliest first.
-    for index in sorted(with_breaks, key=lambda index: instance.shifts[index].start):
+    for index in sorted(np.flatnonzero(has_choice).tolist(), key=lambda index: instance.shifts[index].start):
         shift = instance.shifts[index]
         chosen = _pop_free_wave(ends, instance, shift)
         if chosen is None:

@@ -41,13 +41,14 @@ def build(shape: Shape, slack: int | None = None, most_arcs: int = MAX_ARCS) -> 
     return _recall_or_build(key, costs, most_arcs)
 
 
-def build_for_search(shape: Shape, slot_value: int, most_gain: int) -> Graph | None:
+def build_for_search(shape: Shape, slot_value: int, most_gain: int | None) -> Graph | None:
     """A graph that is quick to search: whole if it is small, and otherwise cut to the cheaper patterns.
 
     Args:
         shape: The shift's shape.
         slot_value: The most that moving one slot of break can gain in cover.
-        most_gain: The most that one pattern can gain on another. No larger slack is of any use.
+        most_gain: The most that one pattern can gain on another. No larger slack is of any use. None if a team may
+            need any pattern.
 
     Returns:
         The graph, or None if the hard rules allow no pattern.
@@ -63,8 +64,10 @@ def build_for_search(shape: Shape, slot_value: int, most_gain: int) -> Graph | N
     # The smaller the slack, the more the search needs its patterns, and the more arcs they may take.
     attempts = [(most_gain, 100_000), (4 * slot_value, 1_000_000), (slot_value, MAX_ARCS // 4), (0, MAX_ARCS)]
     for slack, most_arcs in attempts:
+        if slack is not None and most_gain is not None:
+            slack = min(slack, most_gain)
         try:
-            return _recall_or_build(GraphKey(shape, min(slack, most_gain), slot_value), costs, most_arcs)
+            return _recall_or_build(GraphKey(shape, slack, slot_value), costs, most_arcs)
         except TooLargeError:
             continue
     raise TooLargeError

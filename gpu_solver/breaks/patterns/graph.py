@@ -1,18 +1,33 @@
 """The pattern graph, with counting, uniform sampling and the exact best response in plain NumPy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cpu_reference.schedule import FIRST_NAMED_BREAK
 from gpu_solver.core.compiled.jit import kernel
 from gpu_solver.core.randomness import mix
 
 _LARGEST_UINT32 = 4294967295.0
 _MOST_PATHS = 1e290  # Counts of paths are capped here, so that their sums stay finite floats.
+
+RULED_OUT = 5 << 28
+"""In a best response, the value of a node that a pin rules out. A path through one ends above half of this."""
+
+HAS_BREAK = 1 << 16
+"""In the kernels' pins, a named break has one bit that stands for lacking it, and that bit times this for having it."""
+
+
+class Pin(NamedTuple):
+    """A named break must begin in one slot of the shift. `start` may be an array, with one for each individual."""
+
+    code: int
+    start: Any
+    length: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +96,25 @@ class Graph:
         """
         return _path_shares(self.first_arc, self.tail)
 
+    @cached_property
+    def named_taken(self) -> NDArray[np.int64]:
+        """int64[node]: a bit for each named break before the node. All paths to a node have the same of those."""
+        return _named_taken(self.first_arc, self.tail, self.code)
+
+    def ruled_out_by(self, pin: Pin) -> NDArray[np.bool_]:
+        """bool[node, individual]: the nodes that are too late to lack the pinned break, or too early to have it."""
+        slot = self.edge[:, None] // 2
+        has_break = (self.named_taken[:, None] >> (pin.code - FIRST_NAMED_BREAK)) & 1
+        ruled_out: NDArray[np.bool_] = np.where(has_break, slot < pin.start + pin.length, slot > pin.start)
+        ruled_out[[0, -1]] = False
+        return ruled_out
+
+    def node_costs(self, prices: NDArray[np.int64], move_costs: NDArray[Any] | None = None) -> NDArray[np.int64]:
+        """int64[node]: what each node adds to a path, at the prices in int64[slot]. See `best_response`."""
+        sums = np.append(0, np.cumsum(prices))
+        costs: NDArray[np.int64] = np.column_stack((sums, -sums)).ravel()[self.term]
+        return costs if move_costs is None else costs + move_costs[self.edge]
+
     def into(self, node: int) -> slice:
         """The arcs that lead into a node."""
         return slice(self.first_arc[node], self.first_arc[node + 1])
@@ -102,7 +136,11 @@ class Graph:
         return self._trace(len(streams), choose)
 
     def best_response(
-        self, prices: NDArray[np.int64], cost: NDArray[Any] | None = None, move_costs: NDArray[Any] | None = None
+        self,
+        prices: NDArray[np.int64],
+        cost: NDArray[Any] | None = None,
+        move_costs: NDArray[Any] | None = None,
+        pins: Sequence[Pin] = (),
     ) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
         """Find each individual's cheapest pattern, as a shortest path.
 
@@ -110,6 +148,7 @@ class Graph:
             prices: int64[slot, individual], the price of being away in each slot, on a break or warming up.
             cost: [arc], costs to use in place of the graph's own.
             move_costs: The cost of starting or ending a break at each slot, indexed by the values of `edge`.
+            pins: Where named breaks must begin. If they leave no pattern, the cost is above RULED_OUT / 2.
 
         Returns:
             The patterns as uint8[slot, individual], and what each costs beyond `least_penalty` as int64[individual].
@@ -119,6 +158,9 @@ class Graph:
         prefix_sums = np.concatenate((np.zeros((1, individuals), np.int64), np.cumsum(prices, 0)))
         value = np.zeros((self.nodes, individuals), np.int64)
         best_arc = np.zeros_like(value)
+        ruled_out = np.zeros(value.shape, bool)
+        for pin in pins:
+            ruled_out |= self.ruled_out_by(pin)
         for node in range(1, self.nodes):
             arcs = self.into(node)
             value_by_arc = value[self.tail[arcs]] + arc_cost[arcs, None]
@@ -128,6 +170,7 @@ class Graph:
             value[node] = value_by_arc.min(0) + term
             if move_costs is not None:
                 value[node] += move_costs[self.edge[node]]
+            value[node, ruled_out[node]] = RULED_OUT
         patterns = self._trace(individuals, lambda node, individual: best_arc[node, individual])
         return patterns, value[-1]
 
@@ -164,3 +207,14 @@ def _path_shares(first_arc: NDArray[np.int64], tail: NDArray[np.int32]) -> NDArr
             shares[arc] = int(so_far / total * _LARGEST_UINT32)
         paths[node] = min(total, _MOST_PATHS)
     return shares
+
+
+@kernel
+def _named_taken(first_arc: NDArray[np.int64], tail: NDArray[np.int32], code: NDArray[np.uint8]) -> NDArray[np.int64]:
+    taken = np.zeros(len(first_arc) - 1, np.int64)
+    for node in range(1, len(taken)):
+        arc = first_arc[node]
+        taken[node] = taken[tail[arc]]
+        if code[arc] >= FIRST_NAMED_BREAK:
+            taken[node] |= 1 << (code[arc] - FIRST_NAMED_BREAK)
+    return taken

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpu_reference.schedule import Schedule
+from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.search.checkpoint import Checkpoint, damaged, digest
 from gpu_solver.breaks.search.finish import recheck
@@ -33,6 +34,7 @@ class Checkpointer:
         self, model: Model, settings: Settings, options: MemeticOptions, control: RunControl, start: Schedule | None
     ) -> None:
         self.settings = settings
+        self._model = model
         self._instance = model.instance
         self._control = control
         self._path = settings.checkpoint
@@ -103,9 +105,16 @@ class Checkpointer:
         fits = saved.incumbent.shape == (instance.cells,) and saved.incumbent.dtype == np.uint8
         for breaks, prices in saved.states:
             fits &= breaks.shape == (cells, size) and breaks.dtype == np.uint8
-            fits &= prices.shape == (instance.slots, size) and prices.dtype == np.int32
+            fits &= prices.shape == (self._model.rows, size) and prices.dtype == np.int32
         if not fits:
             raise ValueError("an array has the wrong shape")
+        table = self._model.table
+        highest_code = np.repeat(table.last_break_code + table.seats - 1, np.diff(table.first_cell))
+        is_known = (saved.incumbent <= highest_code).all()
+        for breaks, _ in saved.states:
+            is_known &= (breaks.max(axis=1) <= highest_code[cells_of(table, searched)]).all()
+        if not is_known:
+            raise ValueError("it names queues that do not exist")
 
     def save(self, search: Search, run_schedule: RunSchedule, last: bool) -> None:
         """Begin to write a checkpoint after an epoch, if one is due or this epoch is the `last`.

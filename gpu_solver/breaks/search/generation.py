@@ -10,6 +10,7 @@ from cpu_reference.fields import set_int
 from gpu_solver.breaks.backends.protocol import FULL_PULL, SECONDS_PER_WORK, Population, Score, Step
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.model.units import SPAN
+from gpu_solver.breaks.search.incumbent import settle
 from gpu_solver.breaks.search.run_schedule import POLISH_SWEEPS, Stage
 from gpu_solver.core.randomness import derive
 
@@ -27,6 +28,9 @@ POLISH_PULLS = (2, 4, 9)
 
 ROUND_SWEEPS = 18
 """About the sweeps of a round, with its polish. Selecting this often is what makes a large population pay."""
+
+MOVE_TEAMS_EVERY = 4
+"""In one learning sweep of this many, each team tries another start for its break."""
 
 SPREAD_NOISE = 20.0
 """At the start of a spreading generation. It falls to 0."""
@@ -89,7 +93,7 @@ def advance(
             break
         score = population.graft()
         population.select(derive(round_key, "select"), group)
-    return score
+    return None if score is None else settle(population, model, score)
 
 
 def _spread(population: Population, model: Model, stage: Stage, key: int, stop: Callable[[], object]) -> Score | None:
@@ -102,7 +106,7 @@ def _spread(population: Population, model: Model, stage: Stage, key: int, stop: 
     population.fill(None, trial=True)
     if not _sweep(population, model, steps, stop, trial=True):
         return None
-    return population.graft()
+    return settle(population, model, population.graft())
 
 
 def _rounds(stage: Stage) -> list[Stage]:
@@ -142,7 +146,8 @@ def _learning_steps(model: Model, stage: Stage, key: int) -> list[Step]:
         root_of_pull = _interpolate(ROOT_OF_PULL, progress)
         pull = root_of_pull * root_of_pull
         noise = _interpolate(NOISE, progress) * model.units.ordinary_span / SPAN
-        steps.append(Step(derive(key, index), pull=int(pull), noise=int(noise), learning=int(pull * LEARNING)))
+        step = Step(derive(key, index), pull=int(pull), noise=int(noise), learning=int(pull * LEARNING))
+        steps.append(step._replace(move_teams=index % MOVE_TEAMS_EVERY == 0))
     return steps
 
 
@@ -162,5 +167,6 @@ def _spreading_steps(stage: Stage, key: int) -> list[Step]:
     for index in range(stage.sweeps):
         sweeps_left = stage.sweeps - 1 - index
         noise = int(SPREAD_NOISE * sweeps_left / stage.sweeps)
-        steps.append(Step(derive(key, index), pull=FULL_PULL, noise=noise, spread=True))
+        move_teams = index % 2 == 0 and 2 * index < stage.sweeps
+        steps.append(Step(derive(key, index), pull=FULL_PULL, noise=noise, spread=True, move_teams=move_teams))
     return steps

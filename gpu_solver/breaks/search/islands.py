@@ -14,6 +14,7 @@ from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.breaks.model.restrict import restricted
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.search.generation import advance
+from gpu_solver.breaks.search.incumbent import set_incumbent, settle
 from gpu_solver.breaks.search.run_schedule import Stage
 from gpu_solver.core.randomness import derive
 
@@ -28,7 +29,7 @@ Meanwhile = Callable[[Callable[[], bool] | None], object]
 
 
 class IslandState(NamedTuple):
-    """An island's individuals: their breaks as uint8[cell, individual], and their prices as int32[slot, individual]."""
+    """An island's individuals: their breaks as uint8[cell, individual], and their prices as int32[row, individual]."""
 
     breaks: NDArray[np.uint8]
     prices: NDArray[np.int32]
@@ -108,12 +109,6 @@ class Islands(Protocol):
         """Give back the populations' memory. They cannot be used before the next `load`."""
 
 
-def set_incumbent(population: Population, column: Column) -> Score:
-    """Make a schedule the population's incumbent, even if it is worse than the present one, and return its score."""
-    population.fill(column, trial=True)
-    return population.graft(forced=True)
-
-
 def evolve(
     population: Population,
     model: Model,
@@ -141,6 +136,7 @@ class Exchange:
     """The incumbent that the islands share. It is held in a population of one, which knows how to graft."""
 
     def __init__(self, model: Model, backend: Backend) -> None:
+        self._model = model
         self._population = backend.population(model, 1)
 
     def merge(self, incumbents: Sequence[Column]) -> Score:
@@ -149,7 +145,7 @@ class Exchange:
         for column in incumbents[1:]:
             self._population.fill(column, trial=True)
             score = self._population.graft()
-        return score
+        return settle(self._population, self._model, score)
 
     def incumbent(self) -> Column:
         """The schedule that the last merge gave."""

@@ -73,7 +73,7 @@ class Stage(NamedTuple):
         progress: Where in its run it begins and ends, from 0 to 1.
         spread: Whether it only works on the tie-break.
         wander: Whether it spreads from other schedules near the incumbent. That needs `prices`.
-        prices: int32[slot], the learned prices with which individuals begin unless they are kept. None stands for 0.
+        prices: int32[row], the learned prices with which individuals begin unless they are kept. None stands for 0.
     """
 
     number: int

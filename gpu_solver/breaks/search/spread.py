@@ -9,7 +9,8 @@ from gpu_solver.breaks.backends.protocol import Backend, Population
 from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.search.generation import advance
-from gpu_solver.breaks.search.islands import Column, Focus, IslandConfig, set_incumbent
+from gpu_solver.breaks.search.incumbent import set_incumbent
+from gpu_solver.breaks.search.islands import Column, Focus, IslandConfig
 from gpu_solver.breaks.search.run_schedule import Stage
 from gpu_solver.core.randomness import derive
 

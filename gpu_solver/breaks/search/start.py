@@ -10,10 +10,15 @@ from cpu_reference.errors import InputError
 from cpu_reference.instance import AlikeShifts, Instance
 from cpu_reference.schedule import Schedule, shift_cells
 from gpu_solver.breaks.model.search_model import Model
+from gpu_solver.breaks.model.seats import reseated
+from gpu_solver.breaks.model.team_starts import StartFinder
+from gpu_solver.breaks.model.teams import Member, linked_teams
 
 
 def first_schedule(model: Model, start: Schedule | None) -> NDArray[np.uint8]:
     """uint8[cell]: each shift's breaks from `start` where it has valid ones, and otherwise a cheapest pattern.
+
+    A team that this would part gets its `team_cells` instead. Everyone has the best seats.
 
     Raises:
         InputError: If `start` has none of the instance's shifts.
@@ -33,7 +38,27 @@ def first_schedule(model: Model, start: Schedule | None) -> NDArray[np.uint8]:
                 given, is_valid = _given_patterns(instance, batch, start)
                 cells = np.where(is_valid, given, cells)
             column[batch.rows] = cells
-    return column
+    _bring_teams_together(model, column)
+    return reseated(model.table, model.skills, column)
+
+
+def _bring_teams_together(model: Model, column: NDArray[np.uint8]) -> None:
+    """Linked teams keep their patterns if they are together, at starts that the search can keep too."""
+    teams = model.teams
+    first_cell = model.table.first_cell
+    graph_of = {shift: model.graphs[model.packed_graphs.graph[shift]] for shift in teams.patterns}
+    finder = StartFinder(teams.teams, graph_of, teams.slots)
+
+    def start_of(member: Member) -> int:
+        cells = column[first_cell[member.shift] : first_cell[member.shift + 1]]
+        return (int(np.argmax(cells == member.code)) - member.lead) % teams.slots
+
+    for group, shifts in zip(linked_teams(teams.teams), teams.linked_shifts, strict=True):
+        starts = {team: set(map(start_of, teams.teams[team].members)) for team in group}
+        fixed = {team: min(own) for team, own in starts.items()}
+        if any(len(starts[team]) > 1 or fixed[team] not in finder.options(team, fixed) for team in group):
+            for shift in shifts:
+                column[first_cell[shift] : first_cell[shift + 1]] = teams.patterns[shift]
 
 
 def _given_patterns(

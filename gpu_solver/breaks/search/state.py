@@ -14,6 +14,7 @@ from gpu_solver.breaks.bound.opening import ColumnOpening
 from gpu_solver.breaks.bound.parts import NO_PART
 from gpu_solver.breaks.model.cells import cells_of
 from gpu_solver.breaks.model.search_model import Model
+from gpu_solver.breaks.model.seats import reseated
 from gpu_solver.breaks.model.units import FRACTION_BITS
 from gpu_solver.breaks.search.islands import Column, Focus, Islands, IslandState
 from gpu_solver.breaks.search.run_schedule import Stage, total_sweeps
@@ -81,7 +82,7 @@ class Search:
         opening.solve(seconds)
         opening.dive(seconds / 2)
         self.bound.solved_parts = set(opening.solved_parts)
-        offer = opening.improved(self.column)
+        offer = self._reseated(opening.improved(self.column))
         offer_score = scoring.score(self.model, offer)
         if offer_score < self.score:
             self.column = offer
@@ -152,8 +153,11 @@ class Search:
         self.drop_individuals()
         column = self._spreader.spread(self.column, stage, stop)
         if column is not None:
-            self.restore(column, self.searched)
+            self.restore(self._reseated(column), self.searched)
         return column is not None
+
+    def _reseated(self, column: Column) -> Column:
+        return reseated(self.model.table, self.model.skills, column)
 
     def _load(self, states: Sequence[IslandState]) -> None:
         """Hand the searched shifts to the islands."""

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_solver.breaks.backends.protocol import FULL_PULL, Step
 from gpu_solver.breaks.model.units import MAX_NOISE, SPAN
 from gpu_solver.breaks.search.finish import recheck
+from gpu_solver.breaks.search.incumbent import settle
 from gpu_solver.breaks.search.start import first_schedule
 
 
@@ -46,7 +47,9 @@ def random_exercise(model, rng):
 def random_step(model, rng):
     pull = rng.choice([1, 400, 3000, 30_000, FULL_PULL])
     noise = rng.randint(0, MAX_NOISE * model.units.ordinary_span // SPAN)
-    return Step(rng.getrandbits(32), pull, noise, learning=rng.choice([0, pull // 2, pull]))
+    return Step(
+        rng.getrandbits(32), pull, noise, learning=rng.choice([0, pull // 2, pull]), move_teams=rng.random() < 0.6
+    )
 
 
 def trace(population, model, exercise):
@@ -63,6 +66,8 @@ def trace(population, model, exercise):
         score = population.graft()
         yield score
         yield population.incumbent()
+        score = settle(population, model, score)
+        yield score
         recheck(model.instance, population.incumbent(), score.objective)
         population.select(key, exercise.group)
         breaks, prices = population.export()

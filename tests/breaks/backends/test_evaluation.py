@@ -11,6 +11,7 @@ from cpu_reference.rules import VIOLATIONS
 from gpu_solver import InputError, Instance, Rules, Shift, Weights, evaluate, read
 from gpu_solver.breaks.model.rule_table import Violation
 from tests.cases import assert_same_evaluation, random_instance, random_matrix, seeds
+from tests.team_cases import team_instance
 
 
 @settings(max_examples=300)
@@ -18,6 +19,14 @@ from tests.cases import assert_same_evaluation, random_instance, random_matrix, 
 def test_evaluation_equals_the_reference_on_any_matrix(rng):
     instance = random_instance(rng)
     matrix = random_matrix(rng, instance, rng.choice([0, 1, 31, 33, 70]))
+    assert_same_evaluation(evaluate(instance, matrix, backend="cpu"), objective.evaluate(instance, matrix))
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_evaluation_equals_the_reference_with_queues_limits_and_teams(rng):
+    instance = team_instance(rng)
+    matrix = random_matrix(rng, instance, rng.choice([0, 1, 31, 33]))
     assert_same_evaluation(evaluate(instance, matrix, backend="cpu"), objective.evaluate(instance, matrix))
 
 

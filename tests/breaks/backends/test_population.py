@@ -13,6 +13,7 @@ from gpu_solver.breaks.backends.reference import ReferenceBackend
 from gpu_solver.breaks.model.search_model import compile_model
 from tests.breaks.backends.lockstep import assert_in_lockstep
 from tests.cases import feasible_instance, seeds
+from tests.team_cases import team_model
 
 
 @settings(max_examples=80)
@@ -20,6 +21,12 @@ from tests.cases import feasible_instance, seeds
 def test_every_operation_equals_the_reference(rng):
     model = compile_model(feasible_instance(rng))
     assert_in_lockstep(model, [ReferenceBackend(), CpuBackend(2)], rng.choice([1, 5, 9, 35]), rng)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_every_operation_equals_the_reference_with_queues_limits_and_teams(rng):
+    assert_in_lockstep(team_model(rng), [ReferenceBackend(), CpuBackend(2)], rng.choice([1, 5, 9, 35]), rng)
 
 
 @pytest.mark.parametrize(("weights", "lane_type"), [(Weights(2, 9), np.int16), (Weights(2, 71_271), np.int32)])

@@ -17,7 +17,8 @@ from gpu_solver.breaks.bound import scoring
 from gpu_solver.breaks.model.search_model import compile_model
 from gpu_solver.breaks.search import spread
 from gpu_solver.breaks.search.generation import advance
-from gpu_solver.breaks.search.islands import Focus, LocalIslands, set_incumbent
+from gpu_solver.breaks.search.incumbent import set_incumbent
+from gpu_solver.breaks.search.islands import Focus, LocalIslands
 from gpu_solver.breaks.search.memetic import memetic
 from gpu_solver.breaks.search.run_schedule import Stage
 from gpu_solver.breaks.search.start import first_schedule

@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 from cpu_reference.instance import Instance
 from cpu_reference.objective import Evaluation
 from cpu_reference.rules import VIOLATIONS
-from gpu_solver.breaks.backends.cpu import cover, rules
+from gpu_solver.breaks.backends.cpu import cover, rules, team_scores
+from gpu_solver.breaks.backends.cpu.cover import Block
 from gpu_solver.breaks.backends.cpu.population import CpuPopulation, bytes_per_individual
-from gpu_solver.breaks.backends.inputs import host_matrix, require_room, table_for, usable_bytes
-from gpu_solver.breaks.model.rule_table import RuleTable, degrees_fit_16_bits
+from gpu_solver.breaks.backends.inputs import ScoringTables, host_matrix, require_room, tables_for, usable_bytes
+from gpu_solver.breaks.backends.totals import RULE_TOTALS, CoverTotal, as_evaluation
+from gpu_solver.breaks.model.covering import Covering
+from gpu_solver.breaks.model.rule_table import degrees_fit_16_bits
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.core.compiled.simd import LANES, rows
 from gpu_solver.core.threads import ThreadPool, usable_cores
@@ -32,14 +35,14 @@ class CpuBackend:
 
     def evaluate(self, instance: Instance, breaks: Any) -> Evaluation[NDArray[Any]]:
         matrix = host_matrix(instance, breaks)
-        table = table_for(instance)
         size = matrix.shape[1]
         blocks = math.ceil(size / LANES)
-        lane_type = np.int16 if degrees_fit_16_bits(table) else np.int32
-        evaluators = [_BlockEvaluator(table, lane_type) for _ in range(min(self.pool.threads, blocks))]
+        tables = tables_for(instance)
+        index = tables.covering if instance.queues else None
+        evaluators = [_BlockEvaluator(tables, index) for _ in range(min(self.pool.threads, blocks))]
         covers = np.empty((instance.slots, size), np.int32)
-        cover_totals = np.empty((cover.COVER_TOTALS, size), np.int64)
-        rule_totals = np.empty((rules.RULE_TOTALS, size), np.int64)
+        cover_totals = np.empty((len(CoverTotal), size), np.int64)
+        rule_totals = np.empty((RULE_TOTALS, size), np.int64)
 
         def evaluate_block(block: int, thread: int) -> None:
             evaluator = evaluators[thread]
@@ -47,23 +50,12 @@ class CpuBackend:
             width = min(LANES, size - first)
             columns = slice(first, first + width)
             evaluator.cells[:, :width] = matrix[:, columns]
-            evaluator.run()
-            covers[:, columns] = evaluator.cover[:, :width]
+            covers[:, columns] = evaluator.run(width)[:, :width]
             cover_totals[:, columns] = evaluator.cover_totals[:, :width]
             rule_totals[:, columns] = evaluator.rule_totals[:, :width]
 
         self.pool.run(blocks, evaluate_block)
-        cover_cost, overcover, undercover, squared_deviation = cover_totals
-        return Evaluation(
-            objective=cover_cost + rule_totals[rules.PENALTY_ROW],
-            faults=rule_totals[rules.FAULTS_ROW],
-            overcover=overcover,
-            undercover=undercover,
-            squared_deviation=squared_deviation,
-            cover=covers,
-            violations={name: rule_totals[row] for row, name in enumerate(VIOLATIONS)}
-            | {name: np.zeros(size, np.int64) for name in ("min_working", "max_away", "together")},
-        )
+        return as_evaluation(covers, cover_totals, rule_totals)
 
     def default_size(self, model: Model, sharers: int = 1) -> int:
         """One block for each thread, within a quarter of the free memory."""
@@ -82,18 +74,33 @@ class CpuBackend:
 
 
 class _BlockEvaluator:
-    """One thread's memory for evaluating a block. `run` reads `cells`, and sets `cover` and the totals."""
+    """One thread's memory for evaluating a block. `index` is needed only to seat people in queues."""
 
-    def __init__(self, table: RuleTable, lane_type: type[np.signedinteger[Any]]) -> None:
-        self.table = table
+    def __init__(self, tables: ScoringTables, index: Covering | None) -> None:
+        table = tables.table
+        lane_type = np.int16 if degrees_fit_16_bits(table) else np.int32
+        self.tables = tables
+        self.index = index
         self.cells = rows(len(table.cell_slot), np.uint8)
-        self.cover = rows(len(table.demand), lane_type)
+        self.cover = rows(len(table.demand), lane_type if index is None else np.int32)
         self.degrees = rows(len(VIOLATIONS), lane_type)
-        self.cover_totals = rows(cover.COVER_TOTALS, np.int64)
-        self.rule_totals = rows(rules.RULE_TOTALS, np.int64)
+        self.cover_totals = rows(len(CoverTotal), np.int64)
+        self.rule_totals = rows(RULE_TOTALS, np.int64)
 
-    def run(self) -> None:
-        cover.recount(self.table, self.cells, self.table.on_duty, self.cover)
-        cover.cover_totals(self.table, self.cover, self.cover_totals)
+    def run(self, lanes: int) -> Block:
+        """Score the first lanes of `cells`. It sets the totals, and returns the people at work in each slot."""
+        table = self.tables.table
+        skills = self.tables.skills
+        together = self.tables.together
+        cover.recount(table, self.cells, table.on_duty, self.cover)
+        at_work = self.cover[: table.queue_rows]
+        if self.index is not None:
+            scratch = team_scores.SeatingScratch.of(skills)
+            team_scores.seat_block(table, self.index, skills, self.cells, lanes, self.cover, scratch)
+            at_work = at_work.reshape(-1, skills.slots, LANES).sum(axis=0)
+        cover.cover_totals(table, self.cover, self.cover_totals)
+        if len(together.shift):
+            team_scores.count_apart(table, together, self.cells, self.cover_totals[CoverTotal.TOGETHER :])
         no_penalties = self.rule_totals[:0]
-        rules.score_rules(self.table, self.cells, self.degrees, self.rule_totals, no_penalties)
+        rules.score_rules(table, self.cells, self.degrees, self.rule_totals, no_penalties)
+        return at_work

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gpu_solver.breaks.backends.totals import CoverTotal
 from gpu_solver.breaks.model.rule_table import RuleTable
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.simd import Vec, like, load, store, where
@@ -12,62 +13,91 @@ from gpu_solver.core.compiled.simd import Vec, like, load, store, where
 Block = NDArray[Any]
 """A matrix [row, LANES], with one individual in each lane."""
 
-COVER_TOTALS = 4
-"""The number of rows that `cover_totals` sets."""
-
 
 @inlined
-def count_down(away_for: Vec, code: Vec, warm_up: int) -> Vec:
+def count_down(away_for: Vec, on_break: Vec, warm_up: int) -> Vec:
     """For how many slots each lane stays away from this cell on, given the same for the cell before.
 
     A person is *away* during a break, and for the warm-up after it. So a result above 0 means away in this cell.
     """
-    return where(code != 0, warm_up + 1, max(away_for - 1, 0))
+    return where(on_break, warm_up + 1, max(away_for - 1, 0))
 
 
 @inlined
 def add_away(table: RuleTable, shift: int, cells: Block, total: Block, amount: int) -> None:
-    """Add `amount` to `total[slot]` wherever the shift is away."""
+    """Add `amount` to `total[row]` wherever the shift has left a row, and subtract it where it has joined one."""
+    first_layer = table.first_layer[shift]
+    first_limit = first_layer + table.seats[shift]
+    end_layer = table.first_layer[shift + 1]
+    first_offset = table.layer_offset[first_layer]
     away_for = like(total, 0)
+    if first_layer + 1 == end_layer:  # The usual shift has one layer, and is worth a loop of its own.
+        for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
+            away_for = count_down(away_for, load(cells, cell) != 0, table.warm_up[shift])
+            if table.cell_slot[cell] >= 0:
+                _add_where(total, first_offset + table.cell_slot[cell], away_for > 0, amount)
+        return
     for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
-        away_for = count_down(away_for, load(cells, cell), table.warm_up[shift])
+        code = load(cells, cell)
+        has_moved = code > table.last_break_code
+        away_for = count_down(away_for, (code != 0) & ~has_moved, table.warm_up[shift])
         slot = table.cell_slot[cell]
         if slot >= 0:
-            before = load(total, slot)
-            store(total, slot, where(away_for > 0, before + amount, before))
+            _add_where(total, first_offset + slot, (away_for > 0) | has_moved, amount)
+            for layer in range(first_layer + 1, first_limit):
+                is_here = has_moved & (code == table.last_break_code + layer - first_layer)
+                _add_where(total, table.layer_offset[layer] + slot, is_here, -amount)
+            for layer in range(first_limit, end_layer):
+                _add_where(total, table.layer_offset[layer] + slot, away_for > 0, amount)
+
+
+@inlined
+def _add_where(total: Block, row: int, lanes: Vec, amount: int) -> None:
+    before = load(total, row)
+    store(total, row, where(lanes, before + amount, before))
 
 
 @lean_kernel
 def recount(table: RuleTable, cells: Block, without_breaks: NDArray[np.int32], total: Block) -> None:
-    """Count one block's cover or surplus: set `total[slot]` to `without_breaks[slot]` less the people who are away."""
-    for slot in range(len(total)):
-        store(total, slot, without_breaks[slot])
+    """Count one block's cover or surplus: set `total[row]` to `without_breaks[row]`, changed by the shifts' cells."""
+    for row in range(len(total)):
+        store(total, row, without_breaks[row])
     for shift in range(len(table.form)):
         add_away(table, shift, cells, total, -1)
 
 
 @inlined
-def slot_cost(table: RuleTable, slot: int, surplus: Vec) -> tuple[Vec, Vec]:
-    """The slot's cover cost and squared surplus, in 64 bits. A slot without weights has neither."""
+def row_cost(table: RuleTable, row: int, surplus: Vec) -> tuple[Vec, Vec]:
+    """The row's cover cost and squared surplus, in 64 bits. The second is 0 unless the row `counts_squares`."""
     wide_surplus = like(np.int64, surplus)
-    cost = max(wide_surplus * table.over[slot], wide_surplus * -table.under[slot])
-    if table.over[slot] + table.under[slot] > 0:
+    cost = max(wide_surplus * table.over[row], wide_surplus * -table.under[row])
+    if table.counts_squares[row]:
         return cost, wide_surplus * wide_surplus
     return cost, like(np.int64, 0)
 
 
 @lean_kernel
 def cover_totals(table: RuleTable, cover: Block, totals: Block) -> None:
-    """Sum one block's `cover[slot]` into the rows of int64 `totals`: cost, overcover, undercover, squared deviation."""
+    """Sum one block's `cover[row]` into the rows of int64 `totals`, which `CoverTotal` names."""
     cost = overcover = undercover = squared = like(totals, 0)
-    for slot in range(len(cover)):
-        surplus = like(totals, load(cover, slot)) - table.demand[slot]
-        cover_cost, square = slot_cost(table, slot, surplus)
+    for row in range(table.queue_rows):
+        surplus = like(totals, load(cover, row)) - table.demand[row]
+        cover_cost, square = row_cost(table, row, surplus)
         cost += cover_cost
         overcover += max(surplus, 0)
         undercover -= min(surplus, 0)
         squared += square
-    store(totals, 0, cost)
-    store(totals, 1, overcover)
-    store(totals, 2, undercover)
-    store(totals, 3, squared)
+    too_few = too_many = like(totals, 0)
+    for row in range(table.queue_rows, len(cover)):
+        missing = max(table.demand[row] - like(totals, load(cover, row)), 0)
+        cost += missing * table.under[row]
+        if row < table.first_max_away_row:
+            too_few += missing
+        else:
+            too_many += missing
+    store(totals, CoverTotal.COST.value, cost)
+    store(totals, CoverTotal.OVERCOVER.value, overcover)
+    store(totals, CoverTotal.UNDERCOVER.value, undercover)
+    store(totals, CoverTotal.SQUARED.value, squared)
+    store(totals, CoverTotal.MIN_WORKING.value, too_few)
+    store(totals, CoverTotal.MAX_AWAY.value, too_many)

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 from gpu_solver.breaks.backends.cpu.circuits import INPUTS, MARK_BITS, Circuits
 from gpu_solver.breaks.backends.cpu.cover import Block
 from gpu_solver.breaks.model.search_model import PackedGraphs
+from gpu_solver.breaks.patterns.graph import HAS_BREAK, RULED_OUT, Graph
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.rng import mix
 from gpu_solver.core.compiled.simd import LANES, Vec, like, load, load_lane, rows, store, store_lane, where
@@ -70,6 +71,35 @@ def forward(circuits: Circuits, graph: int, move_costs: NDArray[Any], scratch: P
         for gate in gates:
             best = _choose_input(circuits, first, gate, scratch, False)
             store(value, gate - first, best + load(scratch.terms, circuits.term[gate]))
+
+
+def pin_conflicts(graphs: list[Graph], circuits: Circuits) -> NDArray[np.uint32]:
+    """uint32[gate]: where a break starts or ends, each named break's bit for lacking it or for having it."""
+    conflicts = np.zeros(len(circuits.term), np.uint32)
+    taken = np.concatenate([graph.named_taken[1:-1] for graph in graphs])
+    conflicts[circuits.term != 0] = taken * HAS_BREAK | ~taken % HAS_BREAK
+    return conflicts
+
+
+@inlined
+def forward_pinned(
+    circuits: Circuits,
+    graph: int,
+    move_costs: NDArray[Any],
+    conflicts: NDArray[np.uint32],
+    barred: Block,
+    scratch: PathScratch,
+) -> None:
+    """As `forward`, in 32 bits. A gate is RULED_OUT in the lanes where `barred[its slot]` has one of its conflicts."""
+    first = np.uint64(circuits.first_gate[graph])
+    value = scratch.value
+    store(value, 0, 0)
+    for gate in range(first + _ONE, np.uint64(circuits.first_gate[graph + 1])):
+        best = _choose_input(circuits, first, gate, scratch, True) + load(scratch.terms, circuits.term[gate])
+        if len(move_costs):
+            best += move_costs[circuits.edge[gate]]
+        is_ruled_out = (load(barred, circuits.edge[gate] >> 1) & conflicts[gate]) != 0
+        store(value, gate - first, where(is_ruled_out, RULED_OUT, best))
 
 
 @inlined

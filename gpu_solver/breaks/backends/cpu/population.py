@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from gpu_solver.breaks.backends.cpu import cover, paths, recombine, rules, sweep
+from gpu_solver.breaks.backends.cpu import cover, paths, recombine, rules, sweep, team_sweep
 from gpu_solver.breaks.backends.cpu.circuits import Circuits, make_circuits, most_gates, scaled
 from gpu_solver.breaks.backends.cpu.recombine import Blocks
 from gpu_solver.breaks.backends.protocol import Score, Step
 from gpu_solver.breaks.backends.selection import choose_donors
-from gpu_solver.breaks.backends.steps import pack_steps, shift_order
+from gpu_solver.breaks.backends.steps import pack_steps, shift_order, team_order
+from gpu_solver.breaks.backends.totals import RULE_TOTALS
 from gpu_solver.breaks.model.rule_table import Violation, degrees_fit_16_bits
 from gpu_solver.breaks.model.search_model import Costs, Model
 from gpu_solver.core.compiled.simd import LANES, rows
@@ -25,7 +26,7 @@ def bytes_per_individual(model: Model) -> int:
     """The memory that a `CpuPopulation` needs for one individual and its trial."""
     instance = model.instance
     cells = 2 * instance.cells
-    surpluses_and_prices = 3 * np.dtype(model.lane_type).itemsize * instance.slots
+    surpluses_and_prices = 3 * np.dtype(model.lane_type).itemsize * model.rows
     penalties = 8 * len(instance.shifts) if model.has_penalties else 0
     selection = 64 * (model.memes.total + 1)  # The memes' scores, and an allowance for ranking them.
     return cells + surpluses_and_prices + penalties + selection
@@ -37,7 +38,7 @@ class _BlockedSchedules(NamedTuple):
     cells: Blocks
     """uint8[block, cell, LANES]"""
     surplus: Blocks
-    """[block, slot, LANES], in the model's lane type."""
+    """[block, row, LANES], in the model's lane type."""
 
 
 class _SweepWorkspace(NamedTuple):
@@ -64,7 +65,7 @@ class CpuPopulation:
         self.numbers = np.arange(self.blocks * LANES, dtype=np.uint32).reshape(self.blocks, 1, LANES)
         self.individuals = self._new_schedules()
         self.trials = self._new_schedules()
-        self.prices = self._zeros(instance.slots, model.lane_type)
+        self.prices = self._zeros(model.rows, model.lane_type)
         self.best = recombine.CpuIncumbent(
             cells=np.zeros(instance.cells, np.uint8),
             surplus=self.surplus_without_breaks.copy(),
@@ -82,6 +83,8 @@ class CpuPopulation:
             paths.randomise(self.model.packed_graphs, self.model.table.first_cell, key, block * LANES, cells)
 
         self.pool.run(self.blocks, randomise_block)
+        team_cells, codes = self.model.team_cells
+        self.individuals.cells[:, team_cells] = codes[:, None]
         self.prices[...] = 0 if prices is None else prices[:, None]
         self._recount(self.individuals)
 
@@ -110,16 +113,36 @@ class CpuPopulation:
         model = self.model
         packed = pack_steps(steps, model.units)
         orders = np.array([shift_order(model, step) for step in steps])
+        graph_of = model.packed_graphs.graph
+
+        def lanes(block: int) -> sweep.PopulationBlock:
+            cells = schedules.cells[block]
+            return sweep.PopulationBlock(self.numbers[block], cells, schedules.surplus[block], self.prices[block])
 
         def sweep_block(block: int, thread: int) -> None:
-            lanes = sweep.PopulationBlock(
-                self.numbers[block], schedules.cells[block], schedules.surplus[block], self.prices[block]
-            )
-            graph_of = model.packed_graphs.graph
             scratch = workspace.scratch[thread]
-            sweep.sweep(model.table, graph_of, workspace.circuits, workspace.costs, packed, orders, lanes, scratch)
+            circuits = workspace.circuits
+            sweep.sweep(model.table, graph_of, circuits, workspace.costs, packed, orders, lanes(block), scratch)
 
-        self.pool.run(self.blocks, sweep_block)
+        if model.is_plain:
+            self.pool.run(self.blocks, sweep_block)
+            return
+        swept = team_sweep.TeamSweepModel(
+            model.table, model.teams.table, graph_of, workspace.circuits, self._pin_conflicts, workspace.costs
+        )
+        team_orders = np.array([team_order(model, step) for step in steps])
+
+        def sweep_block_with_teams(block: int, thread: int) -> None:
+            scratch = team_sweep.team_scratch(workspace.scratch[thread], model.longest_shift, len(model.teams))
+            team_sweep.sweep(swept, packed, team_orders, orders, lanes(block), scratch)
+
+        self.pool.run(self.blocks, sweep_block_with_teams)
+
+    @cached_property
+    def _pin_conflicts(self) -> NDArray[np.uint32]:
+        if not self.model.teams:
+            return np.zeros(0, np.uint32)
+        return paths.pin_conflicts(self.model.graphs, self._circuits)
 
     @cached_property
     def _ordinary_workspace(self) -> _SweepWorkspace:
@@ -147,7 +170,7 @@ class CpuPopulation:
         self.pool.run(self.blocks, self._score_trials)
         if not tie_break:
             self.meme_squared[...] = 0
-        scratch = recombine.GraftScratch(surplus=rows(model.instance.slots, model.lane_type), offers=rows(2, np.int64))
+        scratch = recombine.GraftScratch(surplus=rows(model.rows, model.lane_type), offers=rows(2, np.int64))
         cost, squared = recombine.graft(
             model.table,
             model.memes,
@@ -167,8 +190,12 @@ class CpuPopulation:
         penalties = self.penalties[block]
         if penalties.size:
             degrees = rows(len(Violation), self.degree_type)
-            totals = rows(rules.RULE_TOTALS, np.int64)
-            rules.score_rules(table, self.trials.cells[block], degrees, totals, penalties)
+            totals = rows(RULE_TOTALS, np.int64)
+            breaks = self.trials.cells[block]
+            if self.model.has_seats:
+                breaks = rows(len(breaks), np.uint8)
+                rules.drop_seats(table, self.trials.cells[block], breaks)
+            rules.score_rules(table, breaks, degrees, totals, penalties)
         surplus = self.trials.surplus[block]
         recombine.meme_fitness(
             table, self.model.memes, surplus, penalties, self.meme_cost[block], self.meme_squared[block]
@@ -198,7 +225,7 @@ class CpuPopulation:
     def _new_schedules(self) -> _BlockedSchedules:
         return _BlockedSchedules(
             cells=self._zeros(self.model.instance.cells, np.uint8),
-            surplus=self._zeros(self.model.instance.slots, self.model.lane_type),
+            surplus=self._zeros(self.model.rows, self.model.lane_type),
         )
 
     def _recount(self, schedules: _BlockedSchedules) -> None:

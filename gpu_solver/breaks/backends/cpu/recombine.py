@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_solver.breaks.backends.cpu.cover import Block, add_away, slot_cost
+from gpu_solver.breaks.backends.cpu.cover import Block, add_away, row_cost
 from gpu_solver.breaks.model.memes import Memes
 from gpu_solver.breaks.model.rule_table import RuleTable
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
@@ -25,7 +25,7 @@ class CpuIncumbent(NamedTuple):
     cells: NDArray[np.uint8]
     """[cell]"""
     surplus: NDArray[np.int32]
-    """[slot]"""
+    """[row]"""
     penalties: NDArray[np.int64]
     """[shift]"""
 
@@ -34,23 +34,23 @@ class GraftScratch(NamedTuple):
     """Working memory for `graft`."""
 
     surplus: Block
-    """[slot, LANES], in the model's lane type: the incumbent's surplus if it took a meme from each lane."""
+    """[row, LANES], in the model's lane type: the incumbent's surplus if it took a meme from each lane."""
     offers: Block
     """int64[2, LANES]: the cost that would give, and the squared deviation."""
 
 
 @lean_kernel
 def meme_fitness(table: RuleTable, memes: Memes, surplus: Block, penalties: Block, cost: Block, squared: Block) -> None:
-    """Set one block's int64 `cost[meme]` and `squared[meme]`, from each meme's own slots and shifts.
+    """Set one block's int64 `cost[meme]` and `squared[meme]`, from each meme's own rows and shifts.
 
     `penalties[shift]` has no rows if the model has no penalties.
     """
     for meme in range(len(cost)):
         store(cost, meme, 0)
         store(squared, meme, 0)
-    for slot in range(len(surplus)):
-        meme = memes.of_slot[slot]
-        cover_cost, square = slot_cost(table, slot, load(surplus, slot))
+    for row in range(len(surplus)):
+        meme = memes.of_row[row]
+        cover_cost, square = row_cost(table, row, load(surplus, row))
         store(cost, meme, load(cost, meme) + cover_cost)
         store(squared, meme, load(squared, meme) + square)
     for shift in range(len(penalties)):
@@ -60,25 +60,34 @@ def meme_fitness(table: RuleTable, memes: Memes, surplus: Block, penalties: Bloc
 
 @inlined
 def _add_incumbent_away(table: RuleTable, shift: int, best: CpuIncumbent, amount: int) -> None:
-    """Add `amount` to the incumbent's surplus wherever the shift is away."""
+    """What `add_away` does, for the incumbent's surplus."""
+    first_layer = table.first_layer[shift]
     away_for = 0
     for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
-        away_for = table.warm_up[shift] + 1 if best.cells[cell] else away_for - 1
-        if away_for > 0 and table.cell_slot[cell] >= 0:
-            best.surplus[table.cell_slot[cell]] += amount
+        seat = np.int64(best.cells[cell]) - table.last_break_code
+        away_for = table.warm_up[shift] + 1 if best.cells[cell] and seat <= 0 else away_for - 1
+        slot = table.cell_slot[cell]
+        if slot < 0 or (away_for <= 0 and seat <= 0):
+            continue
+        best.surplus[table.layer_offset[first_layer] + slot] += amount
+        if seat > 0:
+            best.surplus[table.layer_offset[first_layer + seat] + slot] -= amount
+        else:
+            for layer in range(first_layer + table.seats[shift], table.first_layer[shift + 1]):
+                best.surplus[table.layer_offset[layer] + slot] += amount
 
 
 @inlined
 def _incumbent_score(
-    table: RuleTable, shifts: Indices, slots: Indices, tie_break: bool, best: CpuIncumbent
+    table: RuleTable, shifts: Indices, rows: Indices, tie_break: bool, best: CpuIncumbent
 ) -> tuple[int, int]:
-    """The cost and squared deviation of these slots and shifts in the incumbent."""
+    """The cost and squared deviation of these rows and shifts in the incumbent."""
     cost: Any = 0
     squared: Any = 0
-    for slot in slots:
-        surplus = np.int64(best.surplus[slot])
-        cost += max(surplus * table.over[slot], -surplus * table.under[slot])
-        if tie_break and table.over[slot] + table.under[slot] > 0:
+    for row in rows:
+        surplus = np.int64(best.surplus[row])
+        cost += max(surplus * table.over[row], -surplus * table.under[row])
+        if tie_break and table.counts_squares[row]:
             squared += surplus * surplus
     for shift in shifts:
         cost += best.penalties[shift]
@@ -89,7 +98,7 @@ def _incumbent_score(
 def _grafted_score(
     table: RuleTable,
     shifts: Indices,
-    slots: Indices,
+    rows: Indices,
     tie_break: bool,
     best: CpuIncumbent,
     cells: Block,
@@ -98,14 +107,14 @@ def _grafted_score(
 ) -> tuple[Vec, Vec]:
     """The same if the shifts had each lane's patterns. The incumbent's surplus must have them fully at work."""
     cost = squared = like(np.int64, 0)
-    for slot in slots:
-        store(surplus, slot, best.surplus[slot])
+    for row in rows:
+        store(surplus, row, best.surplus[row])
     for shift in shifts:
         add_away(table, shift, cells, surplus, -1)
         if len(penalties):
             cost += load(penalties, shift)
-    for slot in slots:
-        cover_cost, square = slot_cost(table, slot, load(surplus, slot))
+    for row in rows:
+        cover_cost, square = row_cost(table, row, load(surplus, row))
         cost += cover_cost
         if tie_break:
             squared += square
@@ -152,15 +161,15 @@ def graft(
     score = (0, 0)
     for meme in range(first_meme, whole_schedule + 1):
         shifts = memes.shifts[memes.first_shift[meme] : memes.first_shift[meme + 1]]
-        slots = memes.slots[memes.first_slot[meme] : memes.first_slot[meme + 1]]
-        score = _incumbent_score(table, shifts, slots, tie_break, best)
+        rows = memes.rows[memes.first_row[meme] : memes.first_row[meme + 1]]
+        score = _incumbent_score(table, shifts, rows, tie_break, best)
         for shift in shifts:
             _add_incumbent_away(table, shift, best, 1)
 
         winner = _NO_WINNER
         for block in range(len(cells)):
             cost, squared = _grafted_score(
-                table, shifts, slots, tie_break, best, cells[block], penalties[block], scratch.surplus
+                table, shifts, rows, tie_break, best, cells[block], penalties[block], scratch.surplus
             )
             store(scratch.offers, 0, cost)
             store(scratch.offers, 1, squared)
@@ -193,6 +202,6 @@ def copy_memes(table: RuleTable, memes: Memes, donors: NDArray[np.int32], cells:
                     for cell in range(np.uint64(table.first_cell[shift]), np.uint64(table.first_cell[shift + 1])):
                         target[cell] = source[cell]
     for taker in range(donors.shape[1]):
-        for slot in range(len(memes.of_slot)):
-            donor = donors[memes.of_slot[slot], taker]
-            prices[taker // LANES, slot, taker % LANES] = prices[donor // LANES, slot, donor % LANES]
+        for row in range(len(memes.of_row)):
+            donor = donors[memes.of_row[row], taker]
+            prices[taker // LANES, row, taker % LANES] = prices[donor // LANES, row, donor % LANES]

@@ -9,16 +9,12 @@ from numpy.typing import NDArray
 
 from cpu_reference.schedule import UNPINNED
 from gpu_solver.breaks.backends.cpu.cover import Block
+from gpu_solver.breaks.backends.totals import FAULTS_ROW, PENALTY_ROW
 from gpu_solver.breaks.model.rule_table import HARD, Param, RuleTable, Tally, Violation
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.simd import Vec, bits, like, load, store, where
 
 TableRow = NDArray[np.int32]
-
-PENALTY_ROW = len(Violation)
-FAULTS_ROW = len(Violation) + 1
-RULE_TOTALS = len(Violation) + 2
-"""The number of rows that `score_rules` sets: one for each violation, then the penalty, then the faults."""
 
 _PLAIN_BREAK = 1
 """The code of a plain break. Work is 0, and named breaks have higher codes."""
@@ -240,3 +236,11 @@ def score_rules(table: RuleTable, cells: Block, degrees: Block, totals: Block, p
             store(penalties, shift, penalty)
     store(totals, PENALTY_ROW, total_penalty)
     store(totals, FAULTS_ROW, faults)
+
+
+@lean_kernel
+def drop_seats(table: RuleTable, cells: Block, breaks: Block) -> None:
+    """Copy a search's cells to `breaks` with only their breaks, as `score_rules` takes them."""
+    for cell in range(len(cells)):
+        code = load(cells, cell)
+        store(breaks, cell, where(code > table.last_break_code, 0, code))

@@ -1,6 +1,6 @@
 """The sweep and the price update, for one block. `backends/reference.py` computes the same in NumPy, and explains it.
 
-The search spends most of its time here.
+The search spends most of its time here. In a plain model the rows are the slots. `team_sweep.py` has the others' sweep.
 """
 
 from typing import Any, NamedTuple
@@ -18,14 +18,14 @@ from gpu_solver.breaks.model.search_model import Costs
 from gpu_solver.breaks.model.units import FRACTION_BITS, SPREAD_UNIT
 from gpu_solver.core.compiled.jit import inlined, lean_kernel
 from gpu_solver.core.compiled.rng import mix
-from gpu_solver.core.compiled.simd import LANES, like, load, store, where
+from gpu_solver.core.compiled.simd import LANES, Vec, like, load, store, where
 from gpu_solver.core.randomness import NOISE_MULTIPLIER
 
-KEY, PULL, REACH, NOISE, LEARNING, GAIN, SPREAD_REACH = map(int, StepColumn)
+KEY, PULL, REACH, NOISE, LEARNING, GAIN, SPREAD_REACH, MOVE_TEAMS = map(int, StepColumn)
 """The columns of `pack_steps`."""
 
 # Added before a shift to the right, so that it rounds to the nearest.
-_PRICE_ROUNDING = 1 << (FRACTION_BITS - 1)
+PRICE_ROUNDING = 1 << (FRACTION_BITS - 1)
 _RATE_ROUNDING = 1 << (PULL_SHIFT - 1)
 
 
@@ -37,9 +37,26 @@ class PopulationBlock(NamedTuple):
     cells: Block
     """uint8[cell, LANES]"""
     surplus: Block
-    """[slot, LANES], in the model's lane type."""
+    """[row, LANES], in the model's lane type."""
     prices: Block
-    """[slot, LANES], in the model's lane type."""
+    """[row, LANES], in the model's lane type."""
+
+
+@inlined
+def pulled_price(costs: Costs, step: NDArray[Any], block: PopulationBlock, row: Any, surplus: Vec) -> Vec:
+    """A row's learned price, pulled by its surplus with the shift at hand at work in it."""
+    over = np.int64(costs.over[row])
+    under = np.int64(costs.under[row])
+    pulling = min(max(surplus, 1 - step[REACH]), step[REACH])
+    price = load(block.prices, row) - (pulling + pulling - 1) * (((over + under) * step[PULL]) >> PULL_SHIFT)
+    return min(max(price, -over << FRACTION_BITS), under << FRACTION_BITS)
+
+
+@inlined
+def square_saved(step: NDArray[Any], surplus: Vec) -> Vec:
+    """By how much the square of this surplus falls if one person leaves."""
+    spreading = min(max(surplus, -step[SPREAD_REACH]), step[SPREAD_REACH])
+    return spreading + spreading - 1
 
 
 @inlined
@@ -52,14 +69,12 @@ def _price_shift(
     noise_increment = like(np.int16, stream >> 16) | 1
     away_for = like(block.surplus, 0)
     total = like(terms, 0)
-    pull = step[PULL]
-    reach = step[REACH]
     amplitude = step[NOISE]
     gain = step[GAIN]
     first = np.uint64(table.first_cell[shift])
     warm_up = table.warm_up[shift]
     for t in range(np.uint64(table.first_cell[shift + 1]) - first):
-        away_for = count_down(away_for, load(block.cells, first + t), warm_up)
+        away_for = count_down(away_for, load(block.cells, first + t) != 0, warm_up)
         noise_state = noise_state * NOISE_MULTIPLIER + noise_increment
         if table.cell_slot[first + t] >= 0:
             slot = np.uint32(table.cell_slot[first + t])
@@ -67,35 +82,30 @@ def _price_shift(
             surplus = where(away_for > 0, surplus + 1, surplus)
             store(block.surplus, slot, surplus)
 
-            over = np.int64(costs.over[slot])
-            under = np.int64(costs.under[slot])
-            pulling = min(max(surplus, 1 - reach), reach)
-            price = load(block.prices, slot) - (pulling + pulling - 1) * (((over + under) * pull) >> PULL_SHIFT)
-            price = min(max(price, -over << FRACTION_BITS), under << FRACTION_BITS)
+            price = pulled_price(costs, step, block, slot, surplus)
             draw = like(block.surplus, (noise_state >> 8) | 1)  # Odd, from -127 to 127.
             noise = (draw * amplitude) >> 7
             if gain:
                 total += like(terms, price >> FRACTION_BITS) * gain + like(terms, noise)
-                if over + under:
-                    spreading = min(max(like(terms, surplus), -step[SPREAD_REACH]), step[SPREAD_REACH])
-                    total -= (spreading + spreading - 1) * SPREAD_UNIT
+                if table.counts_squares[slot]:
+                    total -= square_saved(step, like(terms, surplus)) * SPREAD_UNIT
             else:
-                total += like(terms, (price + noise + _PRICE_ROUNDING) >> FRACTION_BITS)
+                total += like(terms, (price + noise + PRICE_ROUNDING) >> FRACTION_BITS)
         store(terms, 2 * np.int64(t) + 2, total)
         store(terms, 2 * np.int64(t) + 3, 0 - total)
 
 
 @inlined
-def _learn(costs: Costs, step: NDArray[Any], block: PopulationBlock) -> None:
-    """Move each slot's price against the surplus that the sweep has left."""
-    for slot in range(len(block.prices)):
-        over = np.int64(costs.over[slot])
-        under = np.int64(costs.under[slot])
-        surplus = min(max(load(block.surplus, slot), -step[REACH]), step[REACH])
-        price = load(block.prices, slot)
+def learn(costs: Costs, step: NDArray[Any], block: PopulationBlock) -> None:
+    """Move each row's price against the surplus that the sweep has left."""
+    for row in range(len(block.prices)):
+        over = np.int64(costs.over[row])
+        under = np.int64(costs.under[row])
+        surplus = min(max(load(block.surplus, row), -step[REACH]), step[REACH])
+        price = load(block.prices, row)
         rate = ((over + under) * step[LEARNING] + _RATE_ROUNDING) >> PULL_SHIFT
         price -= surplus * rate
-        store(block.prices, slot, min(max(price, -over << FRACTION_BITS), under << FRACTION_BITS))
+        store(block.prices, row, min(max(price, -over << FRACTION_BITS), under << FRACTION_BITS))
 
 
 @lean_kernel
@@ -131,4 +141,4 @@ def sweep(
             backward(circuits, graph_of[shift], scratch, cells, LANES)
             add_away(table, shift, block.cells, block.surplus, -1)
         if steps[index, LEARNING]:
-            _learn(costs, steps[index], block)
+            learn(costs, steps[index], block)

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_reference.schedule import UNPINNED
+from cpu_reference.schedule import FIRST_NAMED_BREAK, UNPINNED
 from gpu_solver.breaks.backends.protocol import PULL_SHIFT
-from gpu_solver.breaks.backends.steps import StepColumn
+from gpu_solver.breaks.backends.steps import NO_PATTERN, TEAM_SALT, StepColumn
+from gpu_solver.breaks.backends.totals import CoverTotal
+from gpu_solver.breaks.model.covering import IN_A_LIMIT
 from gpu_solver.breaks.model.rule_table import HARD, Param, Tally, Violation
 from gpu_solver.breaks.model.units import FRACTION_BITS, SPREAD_UNIT
+from gpu_solver.breaks.patterns.graph import HAS_BREAK, RULED_OUT
 from gpu_solver.core.randomness import NOISE_MULTIPLIER
 from gpu_solver.core.resources import folder
 
@@ -27,8 +30,8 @@ IDLE_TERM = 0xFFFF
 LEARN = -1
 """Among the shifts of a sweep, it stands for the update of the prices."""
 
-SLOTS_PER_THREAD = 32
-"""The slots that one thread of the kernel `score_cover` sums before it adds to the totals."""
+ROWS_PER_THREAD = 32
+"""The rows that one thread of the kernel `score_cover` sums before it adds to the totals."""
 
 OPTIONS = ("--std=c++17",)
 """The compiler's options."""
@@ -61,18 +64,24 @@ def source(lane: LaneType) -> str:
         "STRETCH_ROUNDS": STRETCH_ROUNDS,
         "IDLE_TERM": IDLE_TERM,
         "LEARN": LEARN,
-        "SLOTS_PER_THREAD": SLOTS_PER_THREAD,
+        "ROWS_PER_THREAD": ROWS_PER_THREAD,
         "FREE": UNPINNED,
         "HARD": HARD,
         "FRACTION_BITS": FRACTION_BITS,
         "PULL_SHIFT": PULL_SHIFT,
         "SPREAD_UNIT": SPREAD_UNIT,
         "NOISE_MULTIPLIER": NOISE_MULTIPLIER,
+        "FIRST_NAMED_BREAK": FIRST_NAMED_BREAK,
+        "IN_A_LIMIT": IN_A_LIMIT,
+        "HAS_BREAK": HAS_BREAK,
+        "RULED_OUT": RULED_OUT,
+        "NO_PATTERN": NO_PATTERN,
+        "TEAM_SALT": TEAM_SALT,
     }
     c_type = "short" if lane is np.int16 else "int"
     lines = [f"typedef {c_type} Lane;"]
-    lines += [f"constexpr int {name} = {value};" for name, value in constants.items()]
-    for enum in (Violation, Param, Tally, StepColumn):
+    lines += [f"constexpr auto {name} = {value};" for name, value in constants.items()]
+    for enum in (Violation, Param, Tally, StepColumn, CoverTotal):
         members = ", ".join(f"{member.name} = {member.value}" for member in enum)
         lines.append(f"namespace {enum.__name__} {{ enum {{ {members}, COUNT = {len(enum)} }}; }}")
     return "\n".join([*lines, kernel_text()])

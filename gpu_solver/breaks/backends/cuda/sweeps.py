@@ -10,7 +10,7 @@ from gpu_solver.breaks.backends.cuda.library import KernelLibrary, KernelStruct
 from gpu_solver.breaks.backends.cuda.source import BLOCK, LEARN
 from gpu_solver.breaks.backends.cuda.walks import Room, make_walks
 from gpu_solver.breaks.backends.protocol import Step
-from gpu_solver.breaks.backends.steps import pack_steps, shift_order
+from gpu_solver.breaks.backends.steps import pack_steps, shift_order, team_order
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.core.rounding import divided_up
 
@@ -39,7 +39,7 @@ class Sweeper:
         """`tables` are the model's RuleTable, PackedGraphs and Costs."""
         table, graphs, costs = tables
         self.task_seconds: float | None = None
-        self.tasks_per_step = sum(len(wave) for wave in model.waves) + 1
+        self.tasks_per_step = len(model.teams) + sum(len(wave) for wave in model.waves) + 1
         self._library = library
         self._model = model
         self._size = size
@@ -48,30 +48,43 @@ class Sweeper:
         # A pair needs three words for each node, so the last block fits even if the population is odd.
         scratch = library.cupy.empty((size + 1) * scratch_words(room), np.uint32)
         self._room = library.struct("Room", {**room._asdict(), "scratch": scratch})
+        starts = library.cupy.zeros((len(model.teams), size), np.int32)
+        self._teams = library.struct(
+            "TeamTable", model.teams.table._asdict() | {"starts": starts, "teams": len(model.teams)}
+        )
 
     def sweep(self, steps: Sequence[Step], swept: KernelStruct) -> None:
         """Make these steps on the schedules in `swept`, and wait for their end."""
+        threads = len(self._model.teams) * self._size
+        self._library.launch("read_starts", threads, self._inputs[0], self._teams, swept.fields["cells"], self._size)
         for spread, alike in groupby(steps, key=lambda step: step.spread):
             self._run(list(alike), swept, spread)
 
     def _run(self, steps: list[Step], swept: KernelStruct, spread: bool) -> None:
         library = self._library
-        orders = [np.append(shift_order(self._model, step), LEARN) for step in steps]
+        model = self._model
+        first_team = len(model.table.form)
+        orders = [np.hstack((first_team + team_order(model, step), shift_order(model, step), LEARN)) for step in steps]
         fields = {
-            "steps": library.upload(pack_steps(steps, self._model.units)),
+            "steps": library.upload(pack_steps(steps, model.units)),
             "tasks": library.upload(np.concatenate(orders).astype(np.int32)),
             "tasks_per_step": self.tasks_per_step,
         }
-        lanes = 2 if self._model.units.narrow and not spread else 1
+        lanes = 2 if model.units.narrow and not spread else 1
         threads = divided_up(self._size, lanes) * BLOCK
+        kernel = "spread" if spread else "sweep"
+        teams = []
+        if not model.is_plain:
+            kernel = "sweep_teams"
+            teams = [self._teams]
         total = len(steps) * self.tasks_per_step
         first = 0
         while first < total:
             end = min(first + self._tasks_per_launch(), total)
             program = library.struct("Program", fields | {"first": first, "end": end})
             began = time.perf_counter()
-            arguments = (*self._inputs, program, swept, self._room)
-            library.launch("spread" if spread else "sweep", threads, *arguments, shared_bytes=self._shared_bytes)
+            arguments = (*self._inputs, program, swept, self._room, *teams)
+            library.launch(kernel, threads, *arguments, shared_bytes=self._shared_bytes)
             library.cupy.cuda.get_current_stream().synchronize()
             self.task_seconds = (time.perf_counter() - began) / (end - first)
             first = end

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cpu_reference.schedule import FIRST_NAMED_BREAK
 from gpu_solver.breaks.backends.cuda.source import BLOCK, IDLE_TERM, RECORD_ARCS, STRETCH_ROUNDS, WARP
 from gpu_solver.breaks.model.search_model import Model
 from gpu_solver.breaks.patterns.graph import Graph
@@ -54,7 +53,7 @@ class Room(NamedTuple):
         """The parts of `Workspace` in `kernels/sweep.cu`."""
         prefix = self.longest_shift + 1
         warp_totals = self.longest_shift // WARP + 1
-        paths_and_breaks = 2 * (self.longest_shift + 1) + 2
+        paths_and_breaks = 2 * (self.longest_shift + 1) + 3
         patterns = self.longest_shift // 2 + 1
         return 4 * (prefix + warp_totals + paths_and_breaks + patterns) + BYTES_PER_NODE * self.shared_nodes
 
@@ -148,7 +147,7 @@ def make_walks(model: Model, room: Room) -> Walks:
 def deal(graph: Graph) -> Deal:
     """In each level, the nodes with the most records go first, to and fro along the threads, to even them out."""
     records = -(-np.diff(graph.first_arc) // RECORD_ARCS)
-    level, _ = _levels_and_named_breaks(graph.first_arc, graph.tail, graph.code)
+    level = _levels(graph.first_arc, graph.tail)
     order = np.lexsort((-records, level))
     level_starts = np.searchsorted(level[order], np.arange(1, level[-1] + 1))
     thread = np.zeros_like(records)
@@ -196,8 +195,7 @@ def _stretches(graph: Graph, arc_cost: NDArray[np.int32], is_small: bool) -> lis
 
 
 def _landmarks(graph: Graph) -> NDArray[np.uint32]:
-    _, named_breaks = _levels_and_named_breaks(graph.first_arc, graph.tail, graph.code)
-    return (named_breaks << 16 | graph.edge).astype(np.uint32)
+    return (graph.named_taken << 16 | graph.edge).astype(np.uint32)
 
 
 def _firsts(lengths: list[int]) -> NDArray[np.int32]:
@@ -209,15 +207,10 @@ def _firsts(lengths: list[int]) -> NDArray[np.int32]:
 
 
 @kernel
-def _levels_and_named_breaks(first_arc: Ints, tail: NDArray[np.int32], code: NDArray[np.uint8]) -> tuple[Ints, Ints]:
-    """For each node its level, and a bit for each named break before it. All paths to a node have the same of those."""
+def _levels(first_arc: Ints, tail: NDArray[np.int32]) -> Ints:
+    """For each node, the most arcs on any path to it."""
     level = np.zeros(len(first_arc) - 1, np.int64)
-    named_breaks = np.zeros_like(level)
     for node in range(1, len(level)):
         for arc in range(first_arc[node], first_arc[node + 1]):
             level[node] = max(level[node], level[tail[arc]] + 1)
-        arc = first_arc[node]
-        named_breaks[node] = named_breaks[tail[arc]]
-        if code[arc] >= FIRST_NAMED_BREAK:
-            named_breaks[node] |= 1 << (code[arc] - FIRST_NAMED_BREAK)
-    return level, named_breaks
+    return level

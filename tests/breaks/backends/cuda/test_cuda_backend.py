@@ -16,6 +16,7 @@ from gpu_solver.breaks.backends.cuda.library import library_for
 from gpu_solver.breaks.model.search_model import compile_model
 from tests.breaks.backends.lockstep import assert_in_lockstep
 from tests.cases import assert_same_evaluation, feasible_instance, random_instance, random_matrix, seeds
+from tests.team_cases import team_model
 
 
 @settings(max_examples=250)
@@ -31,6 +32,16 @@ def test_evaluation_equals_the_reference_on_any_matrix(cupy, rng):
 def test_every_operation_equals_the_cpu(cupy, rng):
     model = compile_model(feasible_instance(rng))
     assert_in_lockstep(model, [CpuBackend(2), CudaBackend(cupy, 0)], rng.choice([1, 7, 12, 45]), rng)
+
+
+@settings(max_examples=70)
+@given(rng=seeds)
+def test_queues_limits_and_teams_equal_the_cpu(cupy, rng):
+    model = team_model(rng)
+    matrix = random_matrix(rng, model.instance, rng.choice([0, 1, 33]))
+    found = CudaBackend(cupy, 0).evaluate(model.instance, matrix)
+    assert_same_evaluation(found, objective.evaluate(model.instance, matrix))
+    assert_in_lockstep(model, [CpuBackend(2), CudaBackend(cupy, 0)], rng.choice([1, 4, 9]), rng)
 
 
 @pytest.mark.parametrize(

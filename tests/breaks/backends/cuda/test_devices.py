@@ -21,7 +21,8 @@ from gpu_solver.breaks.backends.cuda.library import library_for
 from gpu_solver.breaks.bound.ascent import Ascent
 from gpu_solver.breaks.model.search_model import compile_model
 from gpu_solver.breaks.search.generation import advance
-from gpu_solver.breaks.search.islands import IslandConfig, evolve, set_incumbent
+from gpu_solver.breaks.search.incumbent import set_incumbent
+from gpu_solver.breaks.search.islands import IslandConfig, evolve
 from gpu_solver.breaks.search.run_schedule import Stage
 from gpu_solver.breaks.search.start import first_schedule
 from gpu_solver.breaks.search.state import Search

@@ -1,0 +1,52 @@
+"""From the prices of rows to those of cells. Whoever is at work takes the dearest of their queues."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpu_solver.breaks.bound.kinds import Ints
+from gpu_solver.breaks.model.rule_table import RuleTable
+from gpu_solver.core.compiled.jit import lean_kernel
+
+
+class CellPrices(NamedTuple):
+    """What a table's shifts face at some prices.
+
+    Attributes:
+        away: int64[cell], the price of being away: that of the dearest queue, plus those of the shift's limits.
+        seat: uint8[cell], the code of that queue.
+        seating: int64[shift], the value of taking those seats in all its cells, instead of the first. It is 0 or less.
+    """
+
+    away: Ints
+    seat: NDArray[np.uint8]
+    seating: Ints
+
+
+def cell_prices(table: RuleTable, prices: Ints) -> CellPrices:
+    """From int64[row]."""
+    cells = len(table.cell_slot)
+    found = CellPrices(np.zeros(cells, np.int64), np.zeros(cells, np.uint8), np.zeros(len(table.form), np.int64))
+    _price_cells(table, prices, found)
+    return found
+
+
+@lean_kernel
+def _price_cells(table: RuleTable, prices: Ints, found: CellPrices) -> None:
+    for shift in range(len(table.form)):
+        offsets = table.layer_offset[table.first_layer[shift] : table.first_layer[shift + 1]]
+        seats = table.seats[shift]
+        for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
+            slot = table.cell_slot[cell]
+            if slot < 0:
+                continue
+            price = prices[offsets[0] + slot]
+            for seat in range(1, seats):
+                if prices[offsets[seat] + slot] > price:
+                    found.seating[shift] -= prices[offsets[seat] + slot] - price
+                    price = prices[offsets[seat] + slot]
+                    found.seat[cell] = table.last_break_code + seat
+            for limit in range(seats, len(offsets)):
+                price += prices[offsets[limit] + slot]
+            found.away[cell] = price

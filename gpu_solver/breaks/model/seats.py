@@ -1,0 +1,202 @@
+"""Improve a seating until it is the best, as `cpu_reference/seating.py` defines that. `kernels/seat.cu` does the same.
+
+An *option* is one queue of one skill set. A seating of one slot says how many people take each option.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cpu_reference.instance import Instance
+from cpu_reference.seating import COST_OUTWEIGHS_SQUARES
+from cpu_reference.team_scores import queue_arrays
+from gpu_solver.breaks.model.cells import away_cells, cover_changes, surplus_of
+from gpu_solver.breaks.model.rule_table import RuleTable
+from gpu_solver.core.compiled.jit import inlined, kernel, lean_kernel
+
+Counts = NDArray[np.int32]
+
+SEARCH_ROWS = 3
+"""The rows of the working memory of `improve_seating`."""
+
+_FOUND, _LEAVES, _ENTERS = range(SEARCH_ROWS)
+_UNSEEN = -2
+_NONE = -1
+
+
+class SkillSets(NamedTuple):
+    """Who may sit where. All arrays are int32. A shift's seats are its skill set's options, in the same order.
+
+    Attributes:
+        of_shift: [shift].
+        first_option: [skill set + 1].
+        option_set: [option], its skill set.
+        option_queue: [option], its queue.
+        first_into: [queue + 1], where each queue's options begin in `into`.
+        into: The options, queue by queue.
+        slots: The rows of each queue.
+    """
+
+    of_shift: Counts
+    first_option: Counts
+    option_set: Counts
+    option_queue: Counts
+    first_into: Counts
+    into: Counts
+    slots: np.int32
+
+
+def skill_sets(instance: Instance) -> SkillSets:
+    """Those of an instance."""
+    queues = queue_arrays(instance)
+    option_set, option_queue = np.nonzero(queues.serves)
+    return SkillSets(
+        of_shift=queues.skill_set.astype(np.int32),
+        first_option=np.append(0, np.cumsum(queues.serves.sum(axis=1))).astype(np.int32),
+        option_set=option_set.astype(np.int32),
+        option_queue=option_queue.astype(np.int32),
+        first_into=np.append(0, np.cumsum(queues.serves.sum(axis=0))).astype(np.int32),
+        into=np.argsort(option_queue, kind="stable").astype(np.int32),
+        slots=np.int32(instance.slots),
+    )
+
+
+def reseated(table: RuleTable, skills: SkillSets, column: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """A search's schedule, uint8[cell], with the best seats. Those that are the best already stay as they are.
+
+    People whom a restricted table counts as on duty keep their seats. If nobody has a choice, it is the same array.
+    """
+    if not (table.seats > 1).any():
+        return column
+    surplus = surplus_of(table, cover_changes(table, column))
+    column = column.copy()
+    at_work = ~away_cells(table, column) & (table.cell_slot >= 0)
+    by_slot = surplus[: table.queue_rows].reshape(-1, skills.slots).T
+    _reseat(table, skills, at_work, np.ascontiguousarray(by_slot, np.int32), column)
+    return column
+
+
+@kernel
+def _reseat(
+    table: RuleTable, skills: SkillSets, at_work: NDArray[np.bool_], surplus: Counts, column: NDArray[np.uint8]
+) -> None:
+    """`surplus` is [slot, queue]."""
+    before = np.zeros((skills.slots, len(skills.option_set)), np.int32)
+    for shift in range(len(table.form)):
+        first_option = skills.first_option[skills.of_shift[shift]]
+        for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
+            if at_work[cell]:
+                before[table.cell_slot[cell], first_option + _seat_in(table, column[cell])] += 1
+
+    after = before.copy()
+    search = np.empty((SEARCH_ROWS, surplus.shape[1]), np.int32)
+    for slot in range(skills.slots):
+        improve_seating(table, skills, slot, after[slot], surplus[slot], search)
+
+    for shift in range(len(table.form)):
+        first_option = skills.first_option[skills.of_shift[shift]]
+        for cell in range(table.first_cell[shift], table.first_cell[shift + 1]):
+            slot = table.cell_slot[cell]
+            option = first_option + _seat_in(table, column[cell])
+            if at_work[cell] and before[slot, option] > after[slot, option]:
+                seat = 0
+                while before[slot, first_option + seat] >= after[slot, first_option + seat]:
+                    seat += 1
+                before[slot, option] -= 1
+                before[slot, first_option + seat] += 1
+                column[cell] = table.last_break_code + seat if seat else 0
+
+
+@inlined
+def _seat_in(table: RuleTable, code: int) -> int:
+    return int(code) - int(table.last_break_code) if code > table.last_break_code else 0
+
+
+@lean_kernel
+def improve_seating(
+    table: RuleTable, skills: SkillSets, slot: int, taken: Counts, surplus: Counts, search: Counts
+) -> None:
+    """Move people along chains of queues, until no chain gains anything.
+
+    Args:
+        table: It has the queues' weights.
+        skills: Who may sit where.
+        slot: The slot.
+        taken: [option], the people who take it. It is changed in place.
+        surplus: [queue], with those people. It is changed in place.
+        search: Working memory, [SEARCH_ROWS, queue].
+    """
+    while True:
+        queue = _find_chain(table, skills, slot, taken, surplus, search)
+        if queue == _NONE:
+            return
+        surplus[queue] -= 1
+        while search[_LEAVES, queue] != _NONE:
+            taken[search[_LEAVES, queue]] -= 1
+            taken[search[_ENTERS, queue]] += 1
+            queue = skills.option_queue[search[_ENTERS, queue]]
+        surplus[queue] += 1
+
+
+@inlined
+def _find_chain(table: RuleTable, skills: SkillSets, slot: int, taken: Counts, surplus: Counts, search: Counts) -> int:
+    """The first queue of a chain that gains, or _NONE. For each queue, `search` then has the move that leaves it.
+
+    The queue that needs a person most is tried first. Whatever leads to it in vain is of no use to the others either.
+    """
+    queues = len(surplus)
+    for queue in range(queues):
+        search[_LEAVES, queue] = _UNSEEN
+    found = 0
+    while found < queues:
+        target = _NONE
+        least = 0
+        for queue in range(queues):
+            if search[_LEAVES, queue] == _UNSEEN:
+                cost = _next_person(table, queue * skills.slots + slot, surplus[queue])
+                if target == _NONE or cost < least:
+                    target = queue
+                    least = cost
+        first = found
+        found = _search_back_from(skills, target, taken, search, found)
+
+        source = _NONE
+        most = least
+        for queue in search[_FOUND, first + 1 : found]:
+            saving = _next_person(table, queue * skills.slots + slot, surplus[queue] - 1)
+            if saving > most:
+                source = queue
+                most = saving
+        if source != _NONE:
+            return source
+    return _NONE
+
+
+@inlined
+def _search_back_from(skills: SkillSets, target: int, taken: Counts, search: Counts, found: int) -> int:
+    """Add the target to the `found` queues, and all unseen ones from which a chain leads there. Count them."""
+    search[_LEAVES, target] = _NONE
+    search[_FOUND, found] = target
+    position = found
+    found += 1
+    while position < found < search.shape[1]:
+        queue = search[_FOUND, position]
+        for enters in skills.into[skills.first_into[queue] : skills.first_into[queue + 1]]:
+            skill_set = skills.option_set[enters]
+            for leaves in range(skills.first_option[skill_set], skills.first_option[skill_set + 1]):
+                other = skills.option_queue[leaves]
+                if taken[leaves] and search[_LEAVES, other] == _UNSEEN:
+                    search[_LEAVES, other] = leaves
+                    search[_ENTERS, other] = enters
+                    search[_FOUND, found] = other
+                    found += 1
+        position += 1
+    return found
+
+
+@inlined
+def _next_person(table: RuleTable, row: Any, surplus: Any) -> Any:
+    """What one more person would add to the row's cost and squared surplus, as one number."""
+    cost = table.over[row] if surplus >= 0 else -table.under[row]
+    return np.int64(cost) * COST_OUTWEIGHS_SQUARES + 2 * surplus + 1
