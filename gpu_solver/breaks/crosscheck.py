@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from gpu_solver.breaks.backends.agreement import (
 )
 from gpu_solver.breaks.backends.protocol import Backend
 from gpu_solver.breaks.backends.timing import sweep_seconds
+from gpu_solver.breaks.model.restrict import with_shifts
 from gpu_solver.breaks.model.search_model import Model, compile_model
 
 EXCERPT_SHIFTS = 4
@@ -75,7 +75,7 @@ def crosscheck(instance: Instance, backends: list[Backend], size: int, seed: int
         A comparison for each task and each back end that did it.
     """
     model = compile_model(instance)
-    excerpt = compile_model(_excerpt(instance))
+    excerpt = compile_model(_excerpt(model))
     fast_backends = backends[1:]
     population = fast_backends[0].population(model, size)
     population.randomise(seed & 0xFFFFFFFF)
@@ -127,15 +127,13 @@ def _run_timed(task: _CrosscheckTask, backend: Backend) -> tuple[Any, float]:
     return result, task.amount / (time.perf_counter() - began)
 
 
-def _excerpt(instance: Instance) -> Instance:
-    """The instance with only its earliest few shifts. Those with break time are preferred."""
-    shifts = sorted(instance.shifts, key=lambda shift: (not shift.break_slots, shift.start))[:EXCERPT_SHIFTS]
-    kept = {shift.id for shift in shifts}
-    meetings = []
-    for meeting in instance.meetings:
-        attending = tuple(name for name in meeting.shifts if name in kept)
-        meetings.append(replace(meeting, shifts=attending))
-    return replace(instance, shifts=tuple(shifts), meetings=tuple(meetings))
+def _excerpt(model: Model) -> Instance:
+    """The instance with only its earliest few shifts. Two of a team come first, and then those with break time."""
+    shifts = model.instance.shifts
+    in_team = [member.shift for team in model.teams.teams[:1] for member in team.members[:2]]
+    ranks = [(index not in in_team, not shift.break_slots, shift.start) for index, shift in enumerate(shifts)]
+    chosen = sorted(range(len(shifts)), key=ranks.__getitem__)[:EXCERPT_SHIFTS]
+    return with_shifts(model.instance, np.array(chosen, np.int64))
 
 
 def paces(instance: Instance, backend: Backend) -> tuple[int, dict[int, float]]:

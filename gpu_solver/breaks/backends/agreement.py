@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from cpu_reference.instance import Instance, Shift, Weights
 from cpu_reference.objective import Evaluation
-from cpu_reference.rules import Lunch, Penalties, Rules
+from cpu_reference.rules import Lunch, NamedBreak, Penalties, Rules
+from cpu_reference.teams import Limit, Queue, Together
 from gpu_solver.breaks.backends.protocol import FULL_PULL, Backend, Score, Step
 from gpu_solver.breaks.backends.reference import ReferenceBackend
+from gpu_solver.breaks.model.cells import without_seats
 from gpu_solver.breaks.model.search_model import Model, compile_model
 from gpu_solver.core.randomness import derive, mix
 
@@ -30,7 +32,7 @@ class SearchSnapshot(NamedTuple):
     breaks: NDArray[np.uint8]
     """[cell, individual]"""
     prices: NDArray[np.int32]
-    """[slot, individual]"""
+    """[row, individual]"""
     incumbent: NDArray[np.uint8]
     """[cell]"""
     score: Score
@@ -49,10 +51,13 @@ def short_search(backend: Backend, model: Model, size: int, seed: int, sweeps: i
     The pulls and noises are arbitrary. They only have to make every kernel of the search do some work.
     """
     noise = model.units.ordinary_span // 16
-    learning = [Step(derive(seed, index), pull=1000, noise=noise, learning=700) for index in range(sweeps)]
+    learning = [
+        Step(derive(seed, index), pull=1000, noise=noise, learning=700, move_teams=index % 4 == 0)
+        for index in range(sweeps)
+    ]
     polishing = [
         Step(derive(seed, "polish"), pull=5000, noise=noise),
-        Step(seed & 0xFFFF, pull=FULL_PULL, noise=9, spread=True),
+        Step(seed & 0xFFFF, pull=FULL_PULL, noise=9, spread=True, move_teams=True),
     ]
     population = backend.population(model, size)
     population.randomise(derive(seed), prices=model.costs.under - model.costs.over)
@@ -129,8 +134,8 @@ def _describe_cell(instance: Instance, cell: int) -> str:
 
 
 def probe(backend: Backend) -> str | None:
-    """Describe how a back end differs from the reference on a tiny instance, or return None if it agrees."""
-    instance = Instance(
+    """Describe how a back end differs from the reference on two tiny instances, or return None if it agrees."""
+    plain = Instance(
         cyclic=True,
         weights=Weights(2, 10),
         rules=Rules(warm_up=1, work_length=(2, 5), break_length=(1, 2), lunch=Lunch(0, 2)),
@@ -138,12 +143,22 @@ def probe(backend: Backend) -> str | None:
         demand=(1, 2, 0) * 8,
         shifts=tuple(Shift(f"s{start}", start, 11, 3) for start in (0, 5, 12, 19)),
     )
+    with_teams = Instance(
+        weights=Weights(2, 10),
+        rules=Rules(named_breaks=(NamedBreak("lunch", 1, window=(1, -1)),)),
+        queues=(Queue("sales", (1, 1, 0) * 2), Queue("support", (0, 1) * 3)),
+        shifts=(Shift("a", 0, 5, 1), Shift("b", 1, 5, 1, queues=("support",))),
+        limits=(Limit("both", ("a", "b"), 3, max_away=1),),
+        together=(Together("lunch", ("a", "b")),),
+    )
+    return _differs_on(backend, plain, SMALL_POPULATION) or _differs_on(backend, with_teams, size=3)
+
+
+def _differs_on(backend: Backend, instance: Instance, size: int) -> str | None:
     model = compile_model(instance)
     reference = ReferenceBackend()
-    found = short_search(backend, model, SMALL_POPULATION, seed=1, sweeps=1)
-    expected = short_search(reference, model, SMALL_POPULATION, seed=1, sweeps=1)
-    invalid = spoil(expected.breaks, seed=1)
+    found = short_search(backend, model, size, seed=1, sweeps=1)
+    expected = short_search(reference, model, size, seed=1, sweeps=1)
+    invalid = spoil(without_seats(expected.breaks), seed=1)
     difference = evaluations_differ(backend.evaluate(instance, invalid), reference.evaluate(instance, invalid))
-    if difference is not None:
-        return difference
-    return searches_differ(instance, found, expected)
+    return difference or searches_differ(instance, found, expected)
