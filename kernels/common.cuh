@@ -13,8 +13,9 @@ typedef unsigned short u16;
 typedef unsigned int u32;
 typedef long long i64;
 
-// Asking for only five blocks on a multiprocessor leaves the sweep enough registers not to spill.
-#define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, 5)
+// Asking for only a few blocks on a multiprocessor leaves the sweeps enough registers not to spill.
+#define KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, BLOCKS_EACH)
+#define LARGE_KERNEL extern "C" __global__ void __launch_bounds__(BLOCK, LARGE_BLOCKS_EACH)
 #define INLINED __device__ __forceinline__
 
 constexpr u32 WHOLE_WARP = 0xFFFFFFFFu;

@@ -90,13 +90,13 @@ INLINED int noise_at(const Step& step, u32 stream, int t) {
 }
 
 // What leaving a row costs. `surplus` is that with this shift in it. It has fractional bits unless the step spreads.
-INLINED int row_price(const RuleTable& table, const Costs& costs, const Step& step, int row, int learned, int surplus) {
+INLINED int row_price(const Costs& costs, const Step& step, int row, int learned, int surplus, bool counts_squares) {
     const i64 span = costs.over[row] + costs.under[row];
     const int pulling = clip(surplus, 1 - step.reach, step.reach);
     const int price = clip_price(costs, row, learned - (2 * pulling - 1) * (int)((span * step.pull) >> PULL_SHIFT));
     if (!step.gain) return price;
     const int spreading = clip(surplus, -step.spread_reach, step.spread_reach);
-    const int square_saved = table.counts_squares[row] ? 2 * spreading - 1 : 0;
+    const int square_saved = counts_squares ? 2 * spreading - 1 : 0;
     return (price >> FRACTION_BITS) * step.gain - square_saved * SPREAD_UNIT;
 }
 
@@ -129,11 +129,12 @@ INLINED u32 price_cell(const RuleTable& table, const Costs& costs, const Step& s
         surplus[lane] = lanes[lane].in(swept.surplus)[slot] + (codes[lane] ? 1 : 0);
         learned[lane] = lanes[lane].in(swept.prices)[slot];
     }
+    const bool has_weight = costs.over[slot] + costs.under[slot];
     u32 prices = 0;
 #pragma unroll
     for (int lane = 0; lane < P::LANES; ++lane) {
         const int noise = noise_at(step, mix(mix(step.key, shift.index), lanes[lane].individual), t);
-        const int price = row_price(table, costs, step, slot, learned[lane], surplus[lane]);
+        const int price = row_price(costs, step, slot, learned[lane], surplus[lane], has_weight);
         prices |= P::in_lane(lane, whole_price(step, price + noise));
     }
 #pragma unroll
@@ -158,6 +159,7 @@ INLINED void sum_prices(const ShiftAtHand& shift, const Workspace& shared, Prici
     __syncthreads();
     for (int t = thread; t < shift.length; t += BLOCK) {
         u32 sum = shared.prefix[t + 1];
+#pragma unroll 1  // It is short, and unrolling it makes the compiler spill registers on sm_75.
         for (int warp = 0; warp < t / WARP; ++warp) sum = P::add(sum, shared.warp_totals[warp]);
         shared.prefix[t + 1] = sum;
         for (int lane = 0; lane < P::LANES; ++lane) shared.patterns[t * P::LANES + lane] = 0;
@@ -205,26 +207,39 @@ INLINED void keep_patterns(const RuleTable& table, const Swept& swept, const Shi
     }
 }
 
+// What the walk needs to know of a shift. It is fetched before the shift is priced, so that both wait together.
+struct GraphAtHand {
+    int index, last_node;
+    bool in_shared;
+    const u32* landmarks;
+    const int* move_costs;
+
+    INLINED GraphAtHand(const PackedGraphs& graphs, const Walks& walks, const Costs& costs, int shift) {
+        index = graphs.graph[shift];
+        const int first_move_cost = costs.first_move_cost[shift];
+        move_costs = first_move_cost < 0 ? nullptr : costs.move_costs + first_move_cost;
+        landmarks = walks.landmarks + graphs.first_node[index];
+        last_node = graphs.first_node[index + 1] - graphs.first_node[index] - 1;
+        in_shared = walks.in_shared[index];
+    }
+};
+
 // After `sum_prices`, write each lane's cheapest pattern into `patterns`, and return their values.
 template <typename P>
-INLINED u32 find_patterns(const PackedGraphs& graphs, const Walks& walks, const Costs& costs, const Step& step,
-                          const Room& room, const Workspace& shared, int shift, const u32* barred) {
-    const int graph = graphs.graph[shift];
-    const int first_move_cost = costs.first_move_cost[shift];
-    const int* move_costs = first_move_cost < 0 ? nullptr : costs.move_costs + first_move_cost;
-    const u32* landmarks = walks.landmarks + graphs.first_node[graph];
-    const int last_node = graphs.first_node[graph + 1] - graphs.first_node[graph] - 1;
+INLINED u32 find_patterns(const Walks& walks, const GraphAtHand& graph, const Step& step, const Room& room,
+                          const Workspace& shared, const u32* barred) {
     const int gain = max(step.gain, 1);
-    if (walks.in_shared[graph]) {
-        const Walk<u16> walk = {graph, landmarks, move_costs, gain, shared.prefix, shared.values, shared.from, barred};
-        trace_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
-        return walk.value[last_node];
+    if (graph.in_shared) {
+        const Walk<u16> walk = {graph.index, graph.landmarks, graph.move_costs, gain, shared.prefix,
+                                shared.values, shared.from, barred};
+        trace_patterns<P>(walks, walk, graph.last_node, room.longest_shift, shared);
+        return walk.value[graph.last_node];
     }
     u32* values = room.scratch + (i64)blockIdx.x * room.scratch_nodes * (1 + P::LANES);
-    u32* from = values + room.scratch_nodes;
-    const Walk<u32> walk = {graph, landmarks, move_costs, gain, shared.prefix, values, from, barred};
-    trace_patterns<P>(walks, walk, last_node, room.longest_shift, shared);
-    return walk.value[last_node];
+    const Walk<u32> walk = {graph.index, graph.landmarks, graph.move_costs, gain, shared.prefix,
+                            values, values + room.scratch_nodes, barred};
+    trace_patterns<P>(walks, walk, graph.last_node, room.longest_shift, shared);
+    return walk.value[graph.last_node];
 }
 
 // Give one shift its best response.
@@ -232,8 +247,9 @@ template <typename P>
 INLINED void respond(const RuleTable& table, const PackedGraphs& graphs, const Walks& walks, const Costs& costs,
                      const Step& step, const Swept& swept, const Room& room, const Workspace& shared, int index) {
     const ShiftAtHand shift = shift_at(table, index);
+    const GraphAtHand graph(graphs, walks, costs, index);
     sum_prices<P>(shift, shared, [&](int t) { return price_cell<P>(table, costs, step, swept, shift, t); });
-    find_patterns<P>(graphs, walks, costs, step, room, shared, index, nullptr);
+    find_patterns<P>(walks, graph, step, room, shared, nullptr);
     keep_patterns<P>(table, swept, shift, shared.patterns);
 }
 

@@ -83,7 +83,8 @@ INLINED u32 price_seats(const TeamSweep& sweep, const Step& step, const ShiftAtH
         const bool is_limit = seat >= table.seats[shift.index];
         const int row = table.layer_offset[layer] + slot;
         const int surplus = at.in(sweep.swept.surplus)[row] + (seat && !is_limit ? 1 : 0);
-        const int own_price = row_price(table, sweep.costs, step, row, at.in(sweep.swept.prices)[row], surplus);
+        const int learned = at.in(sweep.swept.prices)[row];
+        const int own_price = row_price(sweep.costs, step, row, learned, surplus, table.counts_squares[row]);
         if (is_limit) {
             price += own_price;
         } else if (!seat || own_price > price || (own_price == price && surplus < least_surplus)) {
@@ -131,13 +132,14 @@ INLINED void keep_seats(const TeamSweep& sweep, const ShiftAtHand& shift, bool w
 INLINED i64 respond_with_seats(const TeamSweep& sweep, const Step& step, int index, bool with_breaks,
                                TriedStart tried) {
     const ShiftAtHand shift = shift_at(sweep.table, index);
+    const GraphAtHand graph(sweep.graphs, sweep.walks, sweep.costs, index);
     const bool is_pinned = sweep.teams.first_pin[index] < sweep.teams.first_pin[index + 1];
     sum_prices<Packing<4>>(shift, sweep.shared, [&](int t) { return price_seats(sweep, step, shift, t); });
     int value = 0;
     if (with_breaks) {
         if (is_pinned) bar_times(sweep, shift, tried);
-        value = (int)find_patterns<Packing<4>>(sweep.graphs, sweep.walks, sweep.costs, step, sweep.room, sweep.shared,
-                                               index, is_pinned ? sweep.barred() : nullptr);
+        const u32* barred = is_pinned ? sweep.barred() : nullptr;
+        value = (int)find_patterns<Packing<4>>(sweep.walks, graph, step, sweep.room, sweep.shared, barred);
     }
     keep_seats(sweep, shift, with_breaks);
     return value > RULED_OUT / 2 ? NO_PATTERN : value;
@@ -179,8 +181,8 @@ INLINED void respond_or_move_team(const TeamSweep& sweep, const Step& step, int 
 }
 
 // A task from the number of shifts on stands for a team. It is done only in the steps that move teams.
-KERNEL sweep_teams(RuleTable table, PackedGraphs graphs, Walks walks, Costs costs, Program program, Swept swept,
-                   Room room, TeamTable teams) {
+LARGE_KERNEL sweep_teams(RuleTable table, PackedGraphs graphs, Walks walks, Costs costs, Program program, Swept swept,
+                         Room room, TeamTable teams) {
     extern __shared__ u32 shared_words[];
     const Workspace shared(shared_words, room);
     const TeamSweep sweep = {table, graphs, walks, costs, teams, swept, room, shared};

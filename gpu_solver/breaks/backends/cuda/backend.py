@@ -12,7 +12,7 @@ from cpu_reference.objective import Evaluation
 from gpu_solver.breaks.backends.cuda.library import DeviceArray, KernelLibrary, library_for
 from gpu_solver.breaks.backends.cuda.population import CudaPopulation, bytes_per_individual
 from gpu_solver.breaks.backends.cuda.scores import DeviceScorer
-from gpu_solver.breaks.backends.cuda.source import WARP
+from gpu_solver.breaks.backends.cuda.source import BLOCKS_EACH, LARGE_BLOCKS_EACH, WARP
 from gpu_solver.breaks.backends.cuda.walks import Room
 from gpu_solver.breaks.backends.inputs import check_matrix, host_matrix, on_gpu, require_room, usable_bytes
 from gpu_solver.breaks.backends.totals import as_evaluation
@@ -20,7 +20,6 @@ from gpu_solver.breaks.model.search_model import Model
 
 LARGEST_DEFAULT_SIZE = 8192
 
-_MOST_BLOCKS_EACH = 5  # Of the sweep on one multiprocessor, as its registers allow.
 _WALK_BYTES_PER_ARC = 24  # An allowance, which includes the idle records.
 
 _scorers: dict[tuple[int, KernelLibrary], DeviceScorer] = {}
@@ -60,7 +59,8 @@ class CudaBackend:
         """As many as the device can sweep at once, within half of the free memory for all sharers together."""
         room = self._room(model)
         attributes = self.device.attributes
-        blocks_each = min(attributes["MaxSharedMemoryPerMultiprocessor"] // room.shared_bytes, _MOST_BLOCKS_EACH)
+        most_blocks = BLOCKS_EACH if model.is_plain else LARGE_BLOCKS_EACH
+        blocks_each = min(attributes["MaxSharedMemoryPerMultiprocessor"] // room.shared_bytes, most_blocks)
         lanes = 2 if model.units.narrow else 1
         wanted = min(attributes["MultiProcessorCount"] * blocks_each * lanes, LARGEST_DEFAULT_SIZE)
         free_for_each = self._free_bytes() // sharers - _model_bytes(model)

@@ -20,6 +20,10 @@ from gpu_solver.core.resources import folder
 BLOCK = 128
 """The threads in one block of a launch."""
 
+BLOCKS_EACH = 5
+LARGE_BLOCKS_EACH = 4
+"""The blocks of a sweep that one multiprocessor has registers for. The second is for the sweep with teams."""
+
 WARP = 32
 
 RECORD_ARCS = 8
@@ -59,6 +63,8 @@ def source(lane: LaneType) -> str:
     """The kernels, after the type `Lane` and the constants that they share with the Python code."""
     constants = {
         "BLOCK": BLOCK,
+        "BLOCKS_EACH": BLOCKS_EACH,
+        "LARGE_BLOCKS_EACH": LARGE_BLOCKS_EACH,
         "WARP": WARP,
         "RECORD_ARCS": RECORD_ARCS,
         "STRETCH_ROUNDS": STRETCH_ROUNDS,
@@ -89,7 +95,7 @@ def source(lane: LaneType) -> str:
 
 def signatures(text: str) -> dict[str, list[Declaration]]:
     """The parameters of each kernel in the text, by the kernel's name."""
-    found = re.findall(r"^KERNEL (\w+)\((.*?)\)", text, re.MULTILINE | re.DOTALL)
+    found = re.findall(r"^(?:LARGE_)?KERNEL (\w+)\((.*?)\)", text, re.MULTILINE | re.DOTALL)
     return {name: _declarations(parameters, ",") for name, parameters in found}
 
 

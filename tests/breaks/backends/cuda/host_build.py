@@ -23,7 +23,7 @@ _build_folder = tempfile.TemporaryDirectory()
 @cache
 def host_library(code, build):
     """Compile and load the code. The library has `allocate`, `release`, and `launch_NAME` for each kernel."""
-    kernels = re.findall(r"^KERNEL (\w+)", code, re.MULTILINE)
+    kernels = re.findall(r"^(?:LARGE_)?KERNEL (\w+)", code, re.MULTILINE)
     exports = "".join(f"EXPORT({name})\n" for name in kernels)
     stem = Path(_build_folder.name, hashlib.sha256((code + build).encode()).hexdigest()[:16])
     stem.with_suffix(".cpp").write_text('#include "shim.h"\n' + code.replace(*SHARED_MEMORY) + exports)
