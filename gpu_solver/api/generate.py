@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cpu_reference.errors import InputError
 from cpu_reference.fields import MAX_SHIFTS, MAX_SLOTS, checked_int
-from gpu_solver.breaks.generate import breaks
+from gpu_solver.breaks.generate import breaks, teams
 from gpu_solver.core.wording import suggest
 from gpu_solver.design import generate as designs
 from gpu_solver.rotation import generate as rotations
@@ -27,6 +27,9 @@ KINDS = {
     "call-centre-basic": InstanceKind(partial(breaks.call_centre, "basic"), 30, 1),
     "call-centre-fixed": InstanceKind(partial(breaks.call_centre, "fixed"), 30, 1),
     "call-centre-meeting": InstanceKind(partial(breaks.call_centre, "meeting"), 30, 1),
+    "queues": InstanceKind(teams.queues, 30, 5),
+    "limits": InstanceKind(teams.limits, 30, 7),
+    "together": InstanceKind(teams.together, 30, 1),
     "shift-design": InstanceKind(designs.shift_design, 20, 7),
     "shifts-and-breaks": InstanceKind(designs.shifts_and_breaks, 20, 7),
     "rotation": InstanceKind(rotations.rotation, 10, 7),

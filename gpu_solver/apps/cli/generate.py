@@ -12,14 +12,14 @@ def generate(
     kind: Annotated[
         str,
         Argument(
-            help="planted, smooth, call-centre-basic, call-centre-fixed, call-centre-meeting, shift-design, "
-            "shifts-and-breaks or rotation."
+            help="planted, smooth, call-centre-basic, call-centre-fixed, call-centre-meeting, queues, limits, "
+            "together, shift-design, shifts-and-breaks or rotation."
         ),
     ] = "planted",
     output: Annotated[Path | None, Option("--output", "-o", help="[default: its name, in this folder]")] = None,
     solution: Annotated[Path | None, Option(help="Write the known solution here.")] = None,
     shifts: Annotated[int | None, Option(help="In all. [default: 10 to 30 a day]")] = None,
-    days: Annotated[int | None, Option(help="[default: 7, or 1 for a call centre]")] = None,
+    days: Annotated[int | None, Option(help="[default: 1 to 7]")] = None,
     seed: Seed = 0,
 ) -> None:
     """Make an instance that has a known solution."""

@@ -44,8 +44,8 @@ def planted(shifts: int, days: int, seed: int) -> tuple[Instance, Schedule]:
     rng = random.Random(seed)
     shift_types = []
     for earliest, latest in _START_HOURS:
-        start = _random_time(rng, earliest * HOUR, latest * HOUR, HALF_HOUR)
-        length = _random_time(rng, 7 * HOUR, 9 * HOUR, HALF_HOUR)
+        start = random_time(rng, earliest * HOUR, latest * HOUR, HALF_HOUR)
+        length = random_time(rng, 7 * HOUR, 9 * HOUR, HALF_HOUR)
         shift_types.append(_ShiftSlots(start, length))
     times = [rng.choice(shift_types) for _ in range(shifts)]
     return plant(_supervision_instance(times, days), rng)
@@ -60,7 +60,7 @@ def smooth(shifts: int, days: int, seed: int) -> tuple[Instance, Schedule]:
     times = []
     for _ in range(shifts):
         start = int(rng.triangular(8, 44, 17)) * HALF_HOUR  # From 4:00 to 22:00, and most often near 8:30.
-        length = _random_time(rng, 5 * HOUR, 12 * HOUR, HALF_HOUR)
+        length = random_time(rng, 5 * HOUR, 12 * HOUR, HALF_HOUR)
         times.append(_ShiftSlots(start, length))
     instance, schedule = plant(_supervision_instance(times, days), rng)
     totals = np.reshape(instance.demand, (-1, HALF_HOUR)).sum(1)
@@ -101,7 +101,8 @@ def plant(instance: Instance, rng: random.Random) -> tuple[Instance, Schedule]:
     return replace(instance, demand=tuple(cover.tolist())), Schedule.from_dense(instance, column)
 
 
-def _random_time(rng: random.Random, least: int, most: int, step: int) -> int:
+def random_time(rng: random.Random, least: int, most: int, step: int) -> int:
+    """A number of slots from `least` to `most`, in these steps."""
     return rng.randrange(least, most + 1, step)
 
 
@@ -124,9 +125,9 @@ def _supervision_instance(times: list[_ShiftSlots], days: int) -> Instance:
 def _call_centre_shift(rng: random.Random, index: int, days: int, with_meal: bool) -> Shift:
     """A shift from 7:00 or later. One with a meal is long and starts by noon, and any other ends by 22:00."""
     shortest = 7 * HOUR if with_meal else 4 * HOUR
-    length = _random_time(rng, shortest, 9 * HOUR, HOUR)
+    length = random_time(rng, shortest, 9 * HOUR, HOUR)
     latest_start = 12 * HOUR if with_meal else 22 * HOUR - length
-    start = index % days * DAY + _random_time(rng, 7 * HOUR, latest_start, HALF_HOUR)
+    start = index % days * DAY + random_time(rng, 7 * HOUR, latest_start, HALF_HOUR)
     return Shift(f"s{index + 1}", start, length, workplaces.call_centre_break_slots(length, with_meal))
 
 

@@ -1,4 +1,4 @@
-"""The rules of the papers' workplaces, in slots of five minutes."""
+"""The rules of the generated workplaces, in slots of five minutes."""
 
 from dataclasses import replace
 
@@ -55,6 +55,16 @@ CALL_CENTRE_PENALTIES = Penalties(
     meetings=60,
 )
 """Beer and others, Table 4."""
+
+THREE_BREAKS = Rules(
+    gap_length=(18, 42),
+    named_breaks=(
+        NamedBreak("morning", length=3, window=(18, 48)),
+        NamedBreak("lunch", length=6, window=(36, 72)),
+        NamedBreak("afternoon", length=3, window=(66, -9)),
+    ),
+)
+"""A common rule for a day of eight or nine hours: two short breaks and a lunch."""
 
 
 def supervision_break_slots(length: int) -> int:
