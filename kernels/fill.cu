@@ -10,10 +10,10 @@ KERNEL fill_prices(const int* source, int rows, Lane* prices, int size) {
     if (at.row < rows) at.in(prices)[at.row] = (Lane)source[at.row];
 }
 
-// One thread sets one of some cells to its code, in one individual.
-KERNEL fill_some(const int* chosen, const u8* codes, int count, u8* cells, int size) {
+// One thread sets one of some cells to its code, in one individual. `codes` is [cell, variant].
+KERNEL fill_some(const int* chosen, const u8* codes, int count, int variants, u8* cells, int size) {
     const Place at = place(size);
-    if (at.row < count) at.in(cells)[chosen[at.row]] = codes[at.row];
+    if (at.row < count) at.in(cells)[chosen[at.row]] = codes[at.row * variants + at.individual % variants];
 }
 
 // One thread copies one cell of a single schedule to the first individual alone.

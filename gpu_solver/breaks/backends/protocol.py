@@ -78,7 +78,7 @@ class Population(Protocol):
     def randomise(self, key: int, prices: NDArray[np.int32] | None = None) -> None:
         """Give every individual uniform random patterns, and the learned prices in int32[row], or else prices of 0.
 
-        Those in teams get the model's `team_cells`.
+        Shifts in teams get the model's `team_cells`, whose variants the individuals take in turn.
         """
 
     def fill(self, column: NDArray[np.uint8] | None, *, trial: bool) -> None:

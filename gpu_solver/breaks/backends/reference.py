@@ -97,7 +97,7 @@ class ReferencePopulation:
         for shift, graph in enumerate(self.model.packed_graphs.graph):
             self.individuals[self._cells_of(shift)] = self.model.graphs[graph].sample(self._streams(key, shift))
         team_cells, codes = self.model.team_cells
-        self.individuals[team_cells] = codes[:, None]
+        self.individuals[team_cells] = codes[:, np.arange(self.size) % codes.shape[1]]
         self.prices[...] = 0 if prices is None else prices[:, None]
 
     def fill(self, column: Cells | None, *, trial: bool) -> None:

@@ -114,10 +114,10 @@ class Model:
 
     @cached_property
     def team_cells(self) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
-        """The cells of all teams' shifts, and codes for them with which all teams are together."""
+        """The cells of all teams' shifts, and their codes as uint8[cell, variant]. See `Teams.patterns`."""
         patterns = self.teams.patterns
         cells = cells_of(self.table, np.array(list(patterns), np.int64))
-        return cells, _join(list(patterns.values()), np.uint8)
+        return cells, np.concatenate(list(patterns.values())) if patterns else np.zeros((0, 1), np.uint8)
 
     @property
     def lane_type(self) -> type[np.int16] | type[np.int32]:

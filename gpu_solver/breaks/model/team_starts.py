@@ -4,6 +4,7 @@ A shift may be in several teams, for different breaks. Their times then depend o
 backtracking.
 """
 
+import random
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
@@ -29,6 +30,10 @@ _MOST_DEAD_ENDS = 2_000
 
 _WIDER_SLACKS = (100, 1_000, 10_000, None)
 """Graphs that are cut to their cheaper patterns get these in turn, as long as a team finds no time."""
+
+_MOST_VARIANTS = 16
+_MOST_VARIED_MEMBERS = 4_000
+"""Linked teams get several first times, as long as the members of all those variants are no more than this."""
 
 _MOST_LISTED = 12
 
@@ -68,10 +73,13 @@ class StartFinder:
             total = total[is_possible] + penalty[is_possible]
         return starts[np.lexsort((mix(team, starts.astype(np.uint32)), total))]
 
-    def starts_for(self, group: list[int]) -> dict[int, int] | None:
-        """A start for each of some linked teams, or None if none were found. The one with the fewest goes first."""
+    def starts_for(self, group: list[int], rng: random.Random | None = None) -> dict[int, int] | None:
+        """A start for each of some linked teams, or None if none were found. The one with the fewest goes first.
+
+        The cheapest starts are tried first, unless there is an `rng` to shuffle them.
+        """
         options = {team: self.options(team, {}) for team in group}
-        levels = [self._choices({}, options)]
+        levels = [self._choices({}, options, rng)]
         dead_ends = 0
         while levels and dead_ends < _MOST_DEAD_ENDS:
             choice = next(levels[-1], None)
@@ -81,7 +89,7 @@ class StartFinder:
             elif not choice[1]:
                 return choice[0]
             else:
-                levels.append(self._choices(*choice))
+                levels.append(self._choices(*choice, rng))
         return None
 
     def patterns(self, fixed: Mapping[int, int]) -> dict[int, NDArray[np.uint8]]:
@@ -100,13 +108,16 @@ class StartFinder:
         return patterns
 
     def _choices(
-        self, fixed: dict[int, int], options: dict[int, Ints]
+        self, fixed: dict[int, int], options: dict[int, Ints], rng: random.Random | None
     ) -> Iterator[tuple[dict[int, int], dict[int, Ints]]]:
         """Each way to fix one more team, with the options that this leaves to the others."""
         team = min(options, key=lambda each: len(options[each]))
         others = {each: starts for each, starts in options.items() if each != team}
         touched = {each for member in self._teams[team].members for each, _ in self._memberships[member.shift]}
-        for start in options[team].tolist():
+        starts = options[team].tolist()
+        if rng is not None:
+            starts.sort(key=lambda start: rng.random())  # Unlike `shuffle`, this is the same in every Python.
+        for start in starts:
             chosen = fixed | {team: start}
             yield chosen, others | {each: self.options(each, chosen) for each in touched & others.keys()}
 
@@ -152,10 +163,29 @@ def bring_together(
         stuck = [group for group, starts in found if starts is None]
         if not stuck:
             all_starts = [np.sort(finder.options(team, {})) for team in range(len(teams))]
-            return Teams(teams, all_starts, finder.patterns(fixed), len(instance.shifts), instance.slots)
+            return Teams(teams, all_starts, _variants(finder, teams, fixed), len(instance.shifts), instance.slots)
         narrow = {shape_of[member.shift] for group in stuck for team in group for member in teams[team].members}
         if not any(_widen(shapes, graphs, narrow, slack) for slack in slacks):
             raise NoCommonTimeError(_no_time_message(instance, teams, stuck, finder))
+
+
+def _variants(finder: StartFinder, teams: list[Team], fixed: dict[int, int]) -> dict[int, NDArray[np.uint8]]:
+    """`Teams.patterns`. The first variant has these starts.
+
+    The search moves one team at a time, which cannot always lead from one set of linked teams' starts to every other.
+    So its individuals begin with different ones.
+    """
+    linked = [group for group in linked_teams(teams) if len(group) > 1]
+    members = sum(len(team.members) for team in teams)
+    count = min(_MOST_VARIANTS, _MOST_VARIED_MEMBERS // members) if linked else 1
+    variants = [finder.patterns(fixed)]
+    rng = random.Random(0)
+    while len(variants) < count:
+        others = dict(fixed)
+        for group in linked:
+            others |= finder.starts_for(group, rng) or {}
+        variants.append(finder.patterns(others))
+    return {shift: np.column_stack([variant[shift] for variant in variants]) for shift in variants[0]}
 
 
 def _widen(shapes: list[Shape], graphs: list[Graph], indices: set[int], slack: int | None) -> bool:

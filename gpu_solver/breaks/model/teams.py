@@ -146,7 +146,7 @@ class Teams:
     Attributes:
         teams: All of them.
         starts: For each, in order, the starts that all its members' graphs allow.
-        patterns: By the index of each member's shift, uint8[slot]. With these patterns, all teams are together.
+        patterns: By the index of each member's shift, uint8[slot, variant]. In each variant, all teams are together.
         shifts: How many the model has.
         slots: The planning period.
     """

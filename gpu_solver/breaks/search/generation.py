@@ -29,7 +29,7 @@ POLISH_PULLS = (2, 4, 9)
 ROUND_SWEEPS = 18
 """About the sweeps of a round, with its polish. Selecting this often is what makes a large population pay."""
 
-MOVE_TEAMS_EVERY = 4
+MOVE_TEAMS_EVERY = 3
 """In one learning sweep of this many, each team tries another start for its break."""
 
 SPREAD_NOISE = 20.0

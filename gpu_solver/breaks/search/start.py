@@ -58,7 +58,7 @@ def _bring_teams_together(model: Model, column: NDArray[np.uint8]) -> None:
         fixed = {team: min(own) for team, own in starts.items()}
         if any(len(starts[team]) > 1 or fixed[team] not in finder.options(team, fixed) for team in group):
             for shift in shifts:
-                column[first_cell[shift] : first_cell[shift + 1]] = teams.patterns[shift]
+                column[first_cell[shift] : first_cell[shift + 1]] = teams.patterns[shift][:, 0]
 
 
 def _given_patterns(

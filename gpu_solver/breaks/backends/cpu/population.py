@@ -78,13 +78,14 @@ class CpuPopulation:
         self.meme_squared = self._zeros(model.memes.total, np.int64)
 
     def randomise(self, key: int, prices: NDArray[np.int32] | None = None) -> None:
+        team_cells, codes = self.model.team_cells
+
         def randomise_block(block: int, thread: int) -> None:
             cells = self.individuals.cells[block]
             paths.randomise(self.model.packed_graphs, self.model.table.first_cell, key, block * LANES, cells)
+            cells[team_cells] = codes[:, self.numbers[block, 0] % codes.shape[1]]
 
         self.pool.run(self.blocks, randomise_block)
-        team_cells, codes = self.model.team_cells
-        self.individuals.cells[:, team_cells] = codes[:, None]
         self.prices[...] = 0 if prices is None else prices[:, None]
         self._recount(self.individuals)
 

@@ -137,7 +137,7 @@ class CudaPopulation:
         if self.model.teams:
             chosen, codes = (self.library.upload(np.asarray(array)) for array in self.model.team_cells)
             self.launch(
-                "fill_some", chosen.size * self.size, chosen, codes, chosen.size, self.individuals.cells, self.size
+                "fill_some", chosen.size * self.size, chosen, codes, *codes.shape, self.individuals.cells, self.size
             )
         if prices is None:
             self.prices.fill(0)
