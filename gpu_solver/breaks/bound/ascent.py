@@ -49,9 +49,12 @@ class Ascent:
         self.prices = relaxation.best_prices.astype(float)
         self.velocity = np.zeros(len(self.prices))
         self._relaxation = relaxation
-        # A step of 1 moves a price across its whole range if the shortage is as large as the row's cover can be.
+        # A step of 1 moves a price across its whole range if the shortage is as large as the staff on duty.
+        # Where people have a choice of queues, those on duty in one say nothing about its size, but its demand does.
+        table = relaxation.model.table
+        staff = table.demand if relaxation.model.has_seats else table.on_duty
         price_range = relaxation.highest_prices - relaxation.lowest_prices
-        self._step_unit = price_range / np.maximum(relaxation.parts.most_cover, 1)
+        self._step_unit = price_range / np.maximum(staff, 1)
 
     @property
     def work_of_first_cycle(self) -> int:

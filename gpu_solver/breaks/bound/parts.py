@@ -36,7 +36,6 @@ class Parts:
         of_row: int64[row], the part of each contested row, and NO_PART for the others.
         lowest_price: int64[row], what one person fewer costs at the least. It is -over in a contested row, and
             the fixed price in any other.
-        most_cover: int64[row], the people who can be in the row.
         fixed_cost: The cover cost of the rows that are not contested, if nobody took a break or another seat.
         step: int64[part], the costs of any two schedules differ by a multiple of this in the part.
         some_cost: int64[part], one value that is a whole number of steps from all those costs.
@@ -46,7 +45,6 @@ class Parts:
     of_kind: Ints
     of_row: Ints
     lowest_price: Ints
-    most_cover: Ints
     fixed_cost: int
     step: Ints
     some_cost: Ints
@@ -103,7 +101,7 @@ def find_parts(model: Model, people: Ints | None = None) -> Parts:
     np.gcd.at(step, of_kind, kind_step)
     np.add.at(some_cost, of_kind, kind_cost * kinds.copies)
     fixed_cost = int(cost_without_breaks[~contested].sum())
-    return Parts(kinds, of_kind, of_row, lowest_price, most_cover, fixed_cost, np.maximum(step, 1), some_cost)
+    return Parts(kinds, of_kind, of_row, lowest_price, fixed_cost, np.maximum(step, 1), some_cost)
 
 
 class _Reach(NamedTuple):
