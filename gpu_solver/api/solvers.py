@@ -85,6 +85,9 @@ def _algorithm_for(instance: object, settings: Settings) -> Algorithm:
     name = settings.algorithm_among(known)
     if name != "memetic" and (settings.on_cluster or settings.checkpoint or (settings.islands or 1) > 1):
         raise InputError("islands, workers and checkpoints are for the memetic search for breaks only. Leave them out.")
+    if name != "memetic" and isinstance(instance, Instance) and instance.team_rules:
+        keys = " or ".join(f'"{key}"' for key in instance.team_rules)
+        raise InputError(f'the algorithm "{name}" cannot plan with {keys}. Use "memetic", which is the default.')
     if settings.on_cluster and find_spec("distributed") is None:
         raise InputError('workers need Dask. In the project\'s folder, run: pip install ".[dask]"')
     place = _MEMETIC_ON_CLUSTER if settings.on_cluster else known[name]
