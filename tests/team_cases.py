@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from gpu_solver import Instance, Limit, NamedBreak, Penalties, Queue, Rules, Shift, Together, Weights
+from gpu_solver.api.generate import generate
 from gpu_solver.breaks.model.search_model import compile_model
 from gpu_solver.breaks.model.team_starts import NoCommonTimeError
 from tests.cases import feasible_instance, valid_patterns
@@ -102,6 +103,17 @@ def team_model(rng, most_shifts=7, always=()):
     while True:
         with suppress(NoCommonTimeError):
             return compile_model(team_instance(rng, most_shifts, always))
+
+
+def instance_with_everything(shifts=20, days=2):
+    """Generated teams in two queues, with a limit, a tie-break, and a demand that no schedule meets."""
+    instance, _ = generate("together", shifts=shifts, days=days, seed=1)
+    level = np.reshape(instance.demand, (-1, 6)).max(axis=1).repeat(6)
+    queues = (Queue("sales", tuple((level // 2).tolist())), Queue("french", tuple((level // 3).tolist()), under=25))
+    skills = (("sales",), None, ("french",))
+    duties = tuple(replace(shift, queues=skills[index % 3]) for index, shift in enumerate(instance.shifts))
+    limit = Limit("every other", tuple(shift.id for shift in duties[::2]), 7, min_working=2, max_away=1)
+    return replace(instance, demand=(), queues=queues, shifts=duties, limits=(limit,), tie_break="squared")
 
 
 def all_schedules(instance):

@@ -15,6 +15,7 @@ import pytest
 from gpu_solver import InputError, InputWarning, evaluate, read, solve
 from gpu_solver.core.settings import Settings
 from tests.conftest import ROOT, need
+from tests.team_cases import instance_with_everything
 
 SHORT_RUN = {"generations": 14, "population": 12, "islands": 3, "options": {"sweeps": 4}}
 
@@ -60,6 +61,11 @@ def test_any_number_of_workers_gives_the_same_result(week, without_workers, clie
     assert solve(week, **two_islands).solution != without_workers.solution
     one_island = SHORT_RUN | {"islands": 1, "generations": 3}
     assert solve(week, client=client, **one_island).solution == solve(week, **one_island).solution
+
+
+def test_workers_search_queues_limits_and_teams_as_one_process_does(client):
+    instance = instance_with_everything()
+    assert solve(instance, client=client, **SHORT_RUN).solution == solve(instance, **SHORT_RUN).solution
 
 
 def test_a_killed_worker_changes_nothing(week, without_workers, client):
