@@ -42,7 +42,7 @@ def compare_break_algorithms() -> None:
 
 def main() -> None:
     """Run every benchmark, in the order of the docs."""
-    run("defaults", "day", "re-plan", "month", "ten times", "bank", "smooth", "planted")
+    run("defaults", "day", "re-plan", "month", "ten times", "bank", "smooth", "planted", "limits", "queues", "together")
     run("reading")
     compare_break_algorithms()
     run("population")

@@ -139,6 +139,8 @@ def instance_cases() -> Iterator[Case]:
         yield instance_case(path, 5, FIVE_SEEDS)
     for path in instances(["breaks/planted-*"], ["planted-week.json"]):
         yield instance_case(path, 20, FIVE_SEEDS)
+    for path in instances(["teams/*"], []):
+        yield instance_case(path, 15, (1, 2, 3))
     for path in instances(["shifts-and-breaks/*"], ["shifts-and-breaks.json"]):
         yield instance_case(path, 40, (0,))
 
