@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from gpu_solver import read
+from gpu_solver import read, solve
 from gpu_solver.io.layouts.choose import LAYOUTS
 from gpu_solver.io.rule_files import read_policy
 from tests.conftest import ROOT
@@ -78,9 +78,10 @@ def test_python_examples_run(cli, capsys, page):
 
 
 def test_example_files_are_valid(cli):
-    for name, text in zip(("in.json", "out.json"), blocks("docs/files.md", "json"), strict=True):
+    for name, text in zip(("in.json", "teams.json", "out.json"), blocks("docs/files.md", "json"), strict=True):
         Path(name).write_text(text)
     assert cli("check", "in.json", "out.json").status == 0
+    assert solve(read("teams.json"), generations=3).objective == 0
     Path("design.json").write_text(blocks("docs/shift-design.md", "json")[0])
     assert read("design.json").days == 1
     Path("types.toml").write_text(blocks("docs/shift-design.md", "toml")[0])
