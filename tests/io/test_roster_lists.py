@@ -325,3 +325,17 @@ def test_a_code_that_looks_like_a_weekday_stays_on_its_rows_date(title, shift):
     codes = text_file("code,start,end\nL,08:00,16:30\nFr,08:00,16:30", "codes.csv")
     found = convert(f"{title}Name,Date,Shift\nAnn,2027-03-18,{shift}", codes=codes)
     assert found.shifts == ["Ann,03-18,08:00,16:30"]
+
+
+@pytest.mark.parametrize("person", ["Name", "Employee"])
+@pytest.mark.parametrize("heading", ["First aid", "first_aid", "Last trained"])
+def test_a_column_that_begins_with_first_or_last_is_no_half_of_a_name(person, heading):
+    found = convert(f"{person},Date,Shift,{heading}\nAnn,2027-03-15,08:00-16:30,yes")
+    assert (found.heading, found.lines) == (f"employee,date,start,end,{heading}", [f"{ANN},yes"])
+
+
+@pytest.mark.parametrize("heading", ["Team no", "Team ID"])
+def test_someone_who_changes_team_stays_one_person(heading):
+    rows = (f"{name},2027-03-{day},08:00-16:30,{team}" for name in ("Ann", "Bob") for day, team in ((15, 1), (16, 2)))
+    found = convert("\n".join((f"Name,Date,Shift,{heading}", *rows)))
+    assert found.lines[:2] == [f"{ANN},1", "Ann,03-16,08:00,16:30,2"]

@@ -1,6 +1,7 @@
 """Who a row is about: one column of names, first and last names apart, or a staff number."""
 
 import re
+from collections import Counter
 
 from gpu_solver.io.layouts.records import Person
 from gpu_solver.io.tables.grid import Cell, as_text
@@ -9,7 +10,7 @@ from gpu_solver.io.tables.numbers import is_number
 from gpu_solver.io.tables.ranges import has_range
 from gpu_solver.io.tables.roles import Role, claim
 from gpu_solver.io.tables.table import Table
-from gpu_solver.io.tables.words import meanings_of, says, words_of
+from gpu_solver.io.tables.words import is_understood, meanings_of, says, words_of
 
 
 def can_be_name(cell: Cell) -> bool:
@@ -58,6 +59,7 @@ PERSON_ROLES = (
 
 def settle_person_columns(table: Table) -> None:
     """Leave "employee", or "first_name" and "last_name", or neither. A staff number alone becomes the employee."""
+    _free_false_halves(table)
     _choose_staff_number(table)
     heading = table.heading("employee") if "employee" in table else ""
     is_named = "employee" in table.sheet.options.columns
@@ -79,6 +81,19 @@ def settle_person_columns(table: Table) -> None:
         table.columns["employee"] = table.columns.pop("id")
 
 
+def _free_false_halves(table: Table) -> None:
+    """A column such as "First aid" or "Last trained" is no half of a name. "Legal first" beside "Legal last" is."""
+    doubtful = []
+    for role in ("first_name", "last_name"):
+        if role in table and role not in table.sheet.options.columns:
+            heading = table.heading(role)
+            has_bare_word = any(word.text.casefold() in ("first", "last") for word in words_of(heading))
+            if has_bare_word and not is_understood(heading) and "name" not in meanings_of(heading):
+                doubtful.append(role)
+    if "employee" in table or len(doubtful) == 1:
+        table.drop(*doubtful)
+
+
 def _choose_staff_number(table: Table) -> None:
     """A bare "ID" may number the rows. It tells people apart only if each person keeps theirs."""
     if "id" not in table or "id" in table.sheet.options.columns:
@@ -90,8 +105,15 @@ def _choose_staff_number(table: Table) -> None:
     table.rivals.pop("id", None)
     if "person" not in meanings_of(table.heading("id")) and has_person(table):
         ids = [table.text(row, "id") for row in table.rows]
-        if len(set(ids)) == len(ids):
+        if len(set(ids)) == len(ids) or (not is_understood(table.heading("id")) and _is_shared(table)):
             table.drop("id")
+
+
+def _is_shared(table: Table) -> bool:
+    """Whether most people have the same id as somebody else, as under "Team no" or "Key holder"."""
+    people = {person for row in table.rows if (person := person_in(table, row)).staff_id}
+    holders = Counter(person.staff_id for person in people)
+    return 2 * sum(count for count in holders.values() if count > 1) > len(people)
 
 
 def may_count_people(table: Table, column: int) -> bool:
