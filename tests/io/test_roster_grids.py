@@ -262,3 +262,8 @@ def test_a_weekend_is_a_grid_too(days):
 def test_a_grid_of_hours_worked_is_refused_for_its_lack_of_times():
     message = refusal("Name,2027-03-15,2027-03-16,2027-03-17\nAnn,8,7.5,8\nBob,4,8,8")
     assert "people against days, but the cells for the days in row 1 hold no shifts. Write" in message
+
+
+def test_a_department_that_reads_like_an_end_is_kept():
+    found = convert("Name,Department,2027-03-15,2027-03-16\nAnn,Tills,08:00-16:00,\nBob,Bakery,,06:00-14:00")
+    assert found.lines == ["Ann,03-15,08:00,16:00,Tills", "Bob,03-16,06:00,14:00,Bakery"]

@@ -154,8 +154,14 @@ def _details(own: PersonRows) -> dict[str, str]:
     labels = own.labels
     columns = [*labels.free_columns(), *([labels.columns["id"]] if "id" in labels else [])]
     cells = labels.sheet.grid.rows[own.rows[0]]
-    kept = [column for column in sorted(columns) if labels.headings[column] and label_of(cells[column]) != "time"]
+    kept = [column for column in sorted(columns) if labels.headings[column] and not _has_row_labels(own, column)]
     return {labels.headings[column]: as_text(cells[column]) for column in kept}
+
+
+def _has_row_labels(own: PersonRows, column: int) -> bool:
+    """Whether the person's rows say "Start" and "End" here. One such word alone may be a department, as "Tills" is."""
+    cells = [own.labels.sheet.grid.rows[row][column] for row in own.rows]
+    return label_of(cells[0]) == "time" and any(label_of(cell) and cell != cells[0] for cell in cells)
 
 
 LAYOUT = Layout("people-by-days", "a grid of people against days", "roster", Strength.BY_CONTENT, _match)
