@@ -1,6 +1,7 @@
 """Say where a schedule's cost comes from: rule by rule, with the shifts and times behind each."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from cpu_reference.day import MINUTES_PER_DAY
 from cpu_reference.instance import Instance
 from cpu_reference.objective import at_work_in, cover_cost, cover_of
 from cpu_reference.schedule import Schedule
-from cpu_reference.team_scores import apart, covering_cells, limit_misses, queue_arrays, seated_cover, team_starts
+from cpu_reference.team_scores import NOT_TAKEN, covering_cells, limit_misses, queue_arrays, seated_cover, team_starts
 from cpu_reference.teams import Limit
 from cpu_reference.violations import Finding, findings, moves
 from gpu_solver.core.times_of_day import time_of_day
@@ -23,6 +24,7 @@ SpanInWords = Callable[[int, int], str]
 _COUNTED_IN_BREAKS = ("named_set", "no_lunch", "together")
 """The degree of these violations is not a length of time."""
 
+_LIMIT_RULES = ("min_working", "max_away")
 _NO_QUEUE = "(no queue)"
 _MOST_NAMES = 8
 
@@ -45,6 +47,42 @@ class CostItem(NamedTuple):
         return self.cost is None
 
 
+class MissedLimit(NamedTuple):
+    """A stretch of time in which a limit is not kept.
+
+    Attributes:
+        limit: Its index among the instance's.
+        name: The limit's.
+        rule: "min_working" or "max_away".
+        when: The stretch in words.
+        slots: Where it starts and ends.
+        most: The most people by which the limit is missed in one slot.
+        degree: The sum of those people over the slots.
+        cost: What it adds to the objective.
+        away: The limit's people who are on a break or warming up in it.
+    """
+
+    limit: int
+    name: str
+    rule: str
+    when: str
+    slots: tuple[int, int]
+    most: int
+    degree: int
+    cost: int
+    away: tuple[str, ...]
+
+    @property
+    def cause(self) -> str:
+        """Such as "Ann, Bob away"."""
+        return f"{_listed(self.away)} away" if self.away else "too few on duty"
+
+    @property
+    def item(self) -> CostItem:
+        """The same among the costs."""
+        return CostItem(self.rule, f"{self.name}: {self.cause}", self.when, self.degree, self.cost, self.slots)
+
+
 @dataclass(frozen=True)
 class Explanation:
     """A solution's objective, and every place that adds to it or breaks a hard rule."""
@@ -58,6 +96,13 @@ class Explanation:
     """Of the items' degrees."""
     queue_cover: Mapping[str, NDArray[np.int64]] = field(default_factory=dict)
     """By each queue's name, int64[slot]: the people seated in it. It is empty if the instance has no queues."""
+    missed_limits: tuple[MissedLimit, ...] = ()
+    """In order of time. Each is among the items too."""
+
+    def with_missed_limits(self, missed: Sequence[MissedLimit]) -> "Explanation":
+        """With other words for the same missed limits."""
+        others = [item for item in self.items if item.rule not in _LIMIT_RULES]
+        return replace(self, items=(*others, *(each.item for each in missed)), missed_limits=tuple(missed))
 
     def in_minutes(self, slot_minutes: int, cost_factor: float) -> "Explanation":
         """With degrees in minutes, and with every cost multiplied by the factor."""
@@ -134,11 +179,17 @@ def explain(
         cost = None if weight is None else weight * degree
         when = span(shift.start + start, shift.start + end)
         items.append(CostItem(violation, names.get(shift.id, shift.id), when, degree, cost))
+    missed = []
     if instance.limits or instance.together:
-        items += _TeamItems(instance, column, span, names)
+        teams = _TeamPlaces(instance, column, span, names)
+        missed = teams.missed_limits()
+        items += [each.item for each in missed]
+        items += teams.breaks_apart()
     squared_deviation = int((surplus[:, queues.has_weight] ** 2).sum())
     queue_cover = dict(zip(queue_names, seated, strict=False))
-    return Explanation(total_cost(items), tuple(items), cover, squared_deviation, queue_cover=queue_cover)
+    return Explanation(
+        total_cost(items), tuple(items), cover, squared_deviation, queue_cover=queue_cover, missed_limits=tuple(missed)
+    )
 
 
 def cover_items(
@@ -157,8 +208,8 @@ def cover_items(
         start = end
 
 
-class _TeamItems:
-    """Iterates over the places where uint8[cell, 1] misses a limit, or a team does not take its break together."""
+class _TeamPlaces:
+    """Finds the places where uint8[cell, 1] misses a limit, or a team does not take its break together."""
 
     def __init__(
         self, instance: Instance, column: NDArray[np.uint8], span: SpanInWords, names: Mapping[str, str]
@@ -169,12 +220,12 @@ class _TeamItems:
         self._names = [names.get(shift.id, shift.id) for shift in instance.shifts]
         self._at_work = at_work_in(instance, column)
 
-    def __iter__(self) -> Iterator[CostItem]:
-        for limit in self._instance.limits:
-            yield from self._of_limit(limit)
-        yield from self._of_teams()
+    def missed_limits(self) -> list[MissedLimit]:
+        """In order of time."""
+        missed = [each for index, limit in enumerate(self._instance.limits) for each in self._of_limit(index, limit)]
+        return sorted(missed, key=lambda each: each.slots)
 
-    def _of_limit(self, limit: Limit) -> Iterator[CostItem]:
+    def _of_limit(self, index: int, limit: Limit) -> Iterator[MissedLimit]:
         instance = self._instance
         cells = covering_cells(instance, instance.indices_of(limit.shifts))
         away = cells[~self._at_work[cells, 0]]
@@ -183,26 +234,45 @@ class _TeamItems:
         for rule, misses in limit_misses(instance, limit, self._at_work)._asdict().items():
             edges = np.flatnonzero(np.diff(misses[:, 0] > 0, prepend=False, append=False))
             for start, end in edges.reshape(-1, 2).tolist():
-                people = self._listed(shift_away[(start <= slot_away) & (slot_away < end)].tolist())
-                who = f"{limit.name}: {people} away" if people else f"{limit.name}: too few on duty"
+                shifts = shift_away[(start <= slot_away) & (slot_away < end)].tolist()
                 degree = int(misses[start:end].sum())
-                yield CostItem(rule, who, self._span(start, end), degree, limit.weight * degree, (start, end))
+                yield MissedLimit(
+                    limit=index,
+                    name=limit.name,
+                    rule=rule,
+                    when=self._span(start, end),
+                    slots=(start, end),
+                    most=int(misses[start:end].max()),
+                    degree=degree,
+                    cost=limit.weight * degree,
+                    away=self._people(shifts),
+                )
 
-    def _of_teams(self) -> Iterator[CostItem]:
+    def breaks_apart(self) -> Iterator[CostItem]:
+        """One for each person who begins a team's break at another time than most of the team."""
         instance = self._instance
         for team in instance.together:
             members = instance.indices_of(team.shifts)
-            starts = team_starts(instance, team, self._column)
-            team_name = team.name or self._listed(members)
-            for member in np.flatnonzero(apart(starts)).tolist():
-                start = int(starts[member, 0])
-                who = f"{self._names[members[member]]}, {team.break_} apart from {team_name}"
-                yield CostItem("together", who, self._span(start, start + 1), 1, None)
+            starts = team_starts(instance, team, self._column)[:, 0].tolist()
+            people_by_start = Counter(start for start in starts if start != NOT_TAKEN)
+            if len(people_by_start) < 2:
+                continue
+            [(usual_start, _)] = people_by_start.most_common(1)
+            team_name = team.name or _listed(self._people(members))
+            for member, start in zip(members, starts, strict=True):
+                if start not in (usual_start, NOT_TAKEN):
+                    named_breaks = instance.rules_of(instance.shifts[member]).named_breaks
+                    length = next(named.length for named in named_breaks if named.name == team.break_)
+                    who = f"{self._names[member]}, {team.break_} apart from {team_name}"
+                    yield CostItem("together", who, self._span(start, start + length), 1, None)
 
-    def _listed(self, shifts: list[int]) -> str:
-        people = list(dict.fromkeys(self._names[index] for index in shifts))
-        listed = ", ".join(people[:_MOST_NAMES])
-        return listed if len(people) <= _MOST_NAMES else f"{listed} and {len(people) - _MOST_NAMES:,} more"
+    def _people(self, shifts: list[int]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._names[index] for index in shifts))
+
+
+def _listed(people: Sequence[str]) -> str:
+    listed = ", ".join(people[:_MOST_NAMES])
+    return listed if len(people) <= _MOST_NAMES else f"{listed} and {len(people) - _MOST_NAMES:,} more"
 
 
 class _Place(NamedTuple):
