@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from cpu_reference.day import MINUTES_PER_DAY
 from cpu_reference.errors import InputError, InputWarning
 from gpu_solver.io.demand import DemandFile, demand_of
-from gpu_solver.io.reader import TableReader
+from gpu_solver.io.reader import QUEUES_ROLE, TableReader
+from gpu_solver.io.roster_columns import detail_headings, headings_called
 from gpu_solver.io.rosters import Roster, roster_of
 from gpu_solver.io.tables.sources import Source
 from gpu_solver.io.tables.words import simplified
@@ -32,12 +33,15 @@ def plain_table(reader: TableReader, source: Source) -> PlainTable:
     reading = reader.read(source, "table", None)
     if reading.sheets[0].layout.content == "roster":
         roster = roster_of(reading, strict=True)
-        return PlainTable("roster", roster.summary, _roster_rows(roster, reader.clock))
+        return PlainTable(
+            "roster", roster.summary, _roster_rows(roster, reader.clock, reader.options.columns.get(QUEUES_ROLE))
+        )
     demand = demand_of(reading, strict=True)
     return PlainTable("demand", demand.summary, _demand_rows(demand, reader.clock))
 
 
-def _roster_rows(roster: Roster, clock: Clock) -> Rows:
+def _roster_rows(roster: Roster, clock: Clock, queues_heading: str | None) -> Rows:
+    """`queues_heading` is that of a column of skills, if the user named one."""
     headings = ["employee", "date", "start", "end"]
     has_breaks = any(duty.break_minutes is not None for duty in roster.duties)
     if has_breaks:
@@ -45,9 +49,17 @@ def _roster_rows(roster: Roster, clock: Clock) -> Rows:
     if any(duty.meetings for duty in roster.duties):
         message = f"{roster.file}: the plain table cannot hold its meetings. To keep them, plan from the file itself."
         warnings.warn(InputWarning(message), stacklevel=2)
-    details = list(dict.fromkeys(heading for duty in roster.duties for heading in duty.details))
+    details = detail_headings(roster.duties)
     taken = {simplified(heading) for heading in (*headings, "break_minutes")}
-    rows: list[list[Any]] = [[*headings, *(f"other {each}" if simplified(each) in taken else each for each in details)]]
+    of_queues = headings_called(queues_heading, details)[:1] if queues_heading else []
+    if of_queues:
+        taken.add(QUEUES_ROLE)
+    for each in details:
+        if each in of_queues:
+            headings.append(QUEUES_ROLE)
+        else:
+            headings.append(f"other {each}" if simplified(each) in taken else each)
+    rows: list[list[Any]] = [[*headings]]
     for duty in roster.duties:
         _require_within_a_day(duty, clock)
         row: list[Any] = [

@@ -21,6 +21,11 @@ from gpu_solver.io.tables.timeline import LocalTime, Timeline, settled_day, time
 from gpu_solver.io.tables.titles import Title
 from gpu_solver.planning.clock import Clock
 
+QUEUES_ROLE = "queues"
+"""That of the roster's column of skills. No layout reads it, so it stays among a shift's details."""
+
+_ALL_ROLES = (*ROLES, QUEUES_ROLE)
+
 
 class TableReader:
     """--column and --sheet apply to whichever of the run's files has such a heading or sheet."""
@@ -31,8 +36,8 @@ class TableReader:
         self._grids: dict[object, list[Grid]] = {}
         self._uses: dict[object, int] = {}
         for role in self.options.columns:
-            if role not in ROLES:
-                raise InputError(f'--column names the role "{role}". {suggest(role, ROLES)}')
+            if role not in _ALL_ROLES:
+                raise InputError(f'--column names the role "{role}". {suggest(role, _ALL_ROLES)}')
         names = [layout.name for layout in LAYOUTS]
         for name in self.options.layouts:
             if name not in names:

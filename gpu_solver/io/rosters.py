@@ -10,10 +10,10 @@ from gpu_solver.io.layouts.choose import FileReading, SheetReading
 from gpu_solver.io.layouts.records import Person, ShiftRecord
 from gpu_solver.io.names import EmployeeNames
 from gpu_solver.io.reader import TableReader
+from gpu_solver.io.roster_columns import headings_called
 from gpu_solver.io.sheets import all_remarks, how_it_was_read, without_rivals
 from gpu_solver.io.tables.remarks import Remarks
 from gpu_solver.io.tables.sources import Source
-from gpu_solver.io.tables.words import simplified
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.roster import Duty
 
@@ -122,19 +122,11 @@ def _names(records: list[ShiftRecord]) -> dict[Person, str]:
 def _groups(records: list[ShiftRecord], names: Mapping[Person, str], group_by: str) -> list[str]:
     if group_by == "employee":
         return [names[record.person] for record in records]
-    headings = {heading for record in records for heading in record.details}
-    wanted = [
-        heading
-        for heading in headings
-        if simplified(group_by) in (simplified(heading), simplified(heading.partition("(")[0]))
-    ]
+    wanted = headings_called(group_by, {heading for record in records for heading in record.details})
     if not wanted:
         file = records[0].sheet.grid.file
         raise InputError(f"{file}: no column is headed {group_by}, by which the rules choose a rule set. Add it.")
-    return [
-        next((record.details[each] for each in sorted(wanted, key=len) if each in record.details), "")
-        for record in records
-    ]
+    return [next((record.details[each] for each in wanted if each in record.details), "") for record in records]
 
 
 def _check_times(records: list[ShiftRecord], names: Mapping[Person, str], remarks: Remarks) -> None:
