@@ -28,11 +28,18 @@ def warn_about_roster(problem: Problem) -> None:
     _warn_of_clock_changes(problem, days)
 
 
-def _warn(messages: Sequence[str], listed: int = 1) -> None:
-    """The first few messages of one kind, and the number of the others."""
-    shown = list(messages[:listed])
-    if len(messages) > listed:
-        shown[-1] += f" So it is in {len(messages) - listed:,} more."
+def listed(names: Sequence[str]) -> str:
+    """The first few distinct names, and the number of the others."""
+    distinct = list(dict.fromkeys(names))
+    shown = ", ".join(distinct[:_MOST_LISTED])
+    return shown if len(distinct) <= _MOST_LISTED else f"{shown} and {len(distinct) - _MOST_LISTED:,} more"
+
+
+def warn_of_first(messages: Sequence[str], most: int = 1) -> None:
+    """Give the first few warnings of one kind, and the number of the others."""
+    shown = list(messages[:most])
+    if len(messages) > most:
+        shown[-1] += f" So it is in {len(messages) - most:,} more."
     for message in shown:
         warnings.warn(InputWarning(message), stacklevel=2)
 
@@ -42,7 +49,7 @@ def _warn_of_unknown_groups(problem: Problem) -> None:
     groups = sorted({duty.group for duty in problem.duties if duty.group and policy.rule_set(duty.group) is policy})
     if groups:
         names = ", ".join(groups[:_MOST_LISTED])
-        _warn([f"{problem.name}: the rules have no group for {names}, so the general rules apply to them."])
+        warn_of_first([f"{problem.name}: the rules have no group for {names}, so the general rules apply to them."])
 
 
 def _warn_of_changed_break_time(problem: Problem) -> None:
@@ -63,7 +70,7 @@ def _warn_of_changed_break_time(problem: Problem) -> None:
         if due.widened:
             widened.append(f"{given}, which the rules' lengths and margins have no room for. They are widened.")
     for messages in (more, rounded, widened):
-        _warn(messages)
+        warn_of_first(messages)
 
 
 def _successions(days: Sequence[WorkingDay]) -> list[tuple[WorkingDay, WorkingDay]]:
@@ -76,7 +83,7 @@ def _warn_of_touching_days(days: Sequence[WorkingDay]) -> None:
         "begins as the same employee's previous shift ends. Their breaks are planned separately, "
         "because the rules have no new_day_after."
     )
-    _warn([f"{other.place}: {what}" for one, other in _successions(days) if one.end == other.start])
+    warn_of_first([f"{other.place}: {what}" for one, other in _successions(days) if one.end == other.start])
 
 
 def _warn_of_endless_days(problem: Problem, days: Sequence[WorkingDay]) -> None:
@@ -88,7 +95,7 @@ def _warn_of_endless_days(problem: Problem, days: Sequence[WorkingDay]) -> None:
                 f"{problem.clock.span(day.start, day.end)}. That time is planned as days of at most "
                 f"{LONGEST_DAY // 60} hours, which are parted at the longest rests."
             )
-    _warn(messages)
+    warn_of_first(messages)
 
 
 def _warn_of_short_rests(problem: Problem, days: Sequence[WorkingDay]) -> None:
@@ -112,7 +119,7 @@ def _warn_of_short_rests(problem: Problem, days: Sequence[WorkingDay]) -> None:
                     f"{duration(day.end - day.start)}, and its longest rest is {duration(longest.minutes)}, "
                     f"{problem.clock.span(longest.start, longest.end)}. The rules' min_rest is {duration(least)}."
                 )
-    _warn(messages, _MOST_LISTED)
+    warn_of_first(messages, _MOST_LISTED)
 
 
 def _warn_of_clock_changes(problem: Problem, days: Sequence[WorkingDay]) -> None:
