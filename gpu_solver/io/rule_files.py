@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from cpu_reference.errors import InputError
+from gpu_solver.core.resources import resolve_example
 from gpu_solver.core.wording import suggest
 from gpu_solver.io.schema import convert, error_context, parse_toml, take_format
 from gpu_solver.io.text import read_text
@@ -26,7 +27,7 @@ def read_policy(name_or_path: str) -> Policy:
     Raises:
         InputError: If there is no such preset or file, or a key in it is wrong.
     """
-    path = Path(name_or_path)
+    path = resolve_example(name_or_path)
     is_path = path.is_file() or bool(path.suffix) or len(path.parts) > 1
     text = read_text(path) if is_path else preset_text(name_or_path.lower())
     data = parse_toml(name_or_path, text)
@@ -38,6 +39,8 @@ def read_policy(name_or_path: str) -> Policy:
         policy = convert(data, Policy, by_hand=True)
         if not any(rule_set.break_time or rule_set.rules.named_breaks for rule_set in policy.rule_sets):
             raise InputError("gives nobody a break. Add break_time or named_breaks.")
+        for rule in policy.together:
+            policy.break_called(rule.break_)  # Refuses a break that the rules lack.
         return policy
 
 

@@ -10,15 +10,20 @@ from cpu_reference.rules import LengthRules
 from gpu_solver.core.rounding import divided_up
 from gpu_solver.core.times_of_day import minute_of_day
 
+LUNCH = "lunch"
+"""What plans and teams call the break that meets the rule `lunch`."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class BreakWindow:
-    """Which shifts have one particular break, and where it may fall."""
+    """Which shifts have one particular break, where it may fall, and whether it is paid."""
 
     shift_longer_than: int = 0
     window: tuple[int, int] | None = None
     """Earliest start and latest end, from the shift's start. An end of 0 or less counts from the shift's end."""
     end_margin: int = 0
+    paid: bool | None = None
+    """None leaves it to the rules' `paid_breaks`."""
 
     def __post_init__(self) -> None:
         set_int(self, "shift_longer_than")
@@ -101,10 +106,23 @@ class MinuteRules(LengthRules):
 
     lunch: MinuteLunch | None = None
     named_breaks: tuple[MinuteNamedBreak, ...] = ()
+    no_breaks: tuple[tuple[str, str], ...] = ()
+    """Times of day, such as ("11:30", "12:15")."""
+    paid_breaks: bool | None = None
+    """For the breaks that do not say so themselves. They are paid unless it is False."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_unique("the named break", (named.name.casefold() for named in self.named_breaks))
+        for first, last in self.no_breaks:
+            if minute_of_day(first) == minute_of_day(last):
+                raise InputError(f'no_breaks has "{first}" to "{last}", which is no time. Give a start and an end.')
+
+    @property
+    def mentions_pay(self) -> bool:
+        """Whether it says of any break that it is paid, or that it is not."""
+        breaks = [*self.named_breaks, *([self.lunch] if self.lunch else [])]
+        return self.paid_breaks is not None or any(each.paid is not None for each in breaks)
 
     def named_for(self, shift_minutes: int) -> list[MinuteNamedBreak]:
         """The named breaks that a shift of this length is due."""

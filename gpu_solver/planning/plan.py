@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cpu_reference.instance import Break, Shift
+from gpu_solver.planning.minute_rules import LUNCH
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.roster import Duty
 from gpu_solver.planning.working_days import WorkingDay
@@ -38,7 +39,7 @@ def to_planned_breaks(problem: Problem, shift: Shift, breaks: Sequence[Break]) -
     for each in breaks:
         start = problem.minute(shift.start + each.start)
         end = problem.minute(shift.start + each.end)
-        usual_label = "lunch" if each is lunch else PLAIN
+        usual_label = LUNCH if each is lunch else PLAIN
         planned.append(PlannedBreak(start, end, each.name or usual_label))
     return planned
 
@@ -46,7 +47,7 @@ def to_planned_breaks(problem: Problem, shift: Shift, breaks: Sequence[Break]) -
 def _lunch_among(problem: Problem, shift: Shift, breaks: Sequence[Break]) -> Break | None:
     """The long break nearest to the lunch's window. None if a named break has that name."""
     rules = problem.instance.rules_of(shift)
-    if not rules.lunch or any(named.name.casefold() == "lunch" for named in rules.named_breaks):
+    if not rules.lunch or any(named.name.casefold() == LUNCH for named in rules.named_breaks):
         return None
     first, last = rules.lunch.window or (0, shift.length)
 

@@ -8,8 +8,13 @@ from cpu_reference.errors import InputError
 from cpu_reference.fields import MAX_WEIGHT, set_int
 from cpu_reference.rules import RANGES, Penalties
 from gpu_solver.core.times_of_day import minute_of_day
+from gpu_solver.core.wording import suggest
 from gpu_solver.planning.clock import Clock
-from gpu_solver.planning.minute_rules import MinuteRules
+from gpu_solver.planning.minute_rules import LUNCH, MinuteRules
+from gpu_solver.planning.team_rules import LimitRule, PeopleRule, TogetherRule
+
+_LIMITS_OUTWEIGH_SHORTAGE = 10
+_LEAST_LIMIT_WEIGHT = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,11 +127,25 @@ class CoverWeights:
 
 
 @dataclass(frozen=True, kw_only=True)
+class QueueWeights:
+    """The cost of one person too few in one queue, for one slot."""
+
+    under: int
+
+    def __post_init__(self) -> None:
+        set_int(self, "under", high=MAX_WEIGHT)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Policy(RuleSet):
     """A whole rule file. It is itself the rule set of everyone who is in none of its groups."""
 
     slot_minutes: int = 5
     weights: CoverWeights = field(default_factory=CoverWeights)
+    queues: dict[str, QueueWeights] = field(default_factory=dict, hash=False)
+    """By the name of a queue of the demand."""
+    limits: tuple[LimitRule, ...] = ()
+    together: tuple[TogetherRule, ...] = ()
     group_by: str | None = None
     """The column of the shifts table that chooses among `groups`."""
     groups: dict[str, RuleSet] = field(default_factory=dict, hash=False)
@@ -151,6 +170,41 @@ class Policy(RuleSet):
     def rule_sets(self) -> list[RuleSet]:
         """The general one, and then each group's."""
         return [self, *self.groups.values()]
+
+    @property
+    def people_rules(self) -> list[PeopleRule]:
+        """The limits, and then the rules on breaks that are taken together."""
+        return [*self.limits, *self.together]
+
+    @property
+    def mentions_pay(self) -> bool:
+        """Whether any rule set says of a break that it is paid, or that it is not."""
+        return any(rule_set.rules.mentions_pay for rule_set in self.rule_sets)
+
+    @property
+    def usual_limit_weight(self) -> int:
+        """That of a limit without one of its own. It is well above the dearest shortage."""
+        unders = [self.weights.under]
+        unders += [period.under or 0 for period in self.weights.periods]
+        unders += [queue.under for queue in self.queues.values()]
+        return min(max(_LIMITS_OUTWEIGH_SHORTAGE * max(unders), _LEAST_LIMIT_WEIGHT), MAX_WEIGHT)
+
+    def break_called(self, name: str) -> str:
+        """The rules' own spelling of a break that a team takes together. Raises InputError if they have none such."""
+        names = [named.name for rule_set in self.rule_sets for named in rule_set.rules.named_for(2 * MINUTES_PER_DAY)]
+        has_lunch = any(rule_set.rules.lunch for rule_set in self.rule_sets)
+        if has_lunch and LUNCH not in map(str.casefold, names):
+            names.append(LUNCH)
+        spellings = sorted({each for each in names if each.casefold() == name.strip().casefold()})
+        if len(spellings) > 1:
+            raise InputError(f'together: the rules have both "{spellings[0]}" and "{spellings[1]}". Spell them alike.')
+        if not spellings:
+            choices = f" {suggest(name, dict.fromkeys(names))}" if names else ""
+            raise InputError(
+                f'together: the rules have no break called "{name}".{choices} To add it, write under [rules]: '
+                f'named_breaks = [{{ name = "{name}", length = 30, shift_longer_than = 360 }}]'
+            )
+        return spellings[0]
 
     def rule_set(self, group: str) -> RuleSet:
         """That of the group with this name, in any case, or else the general one."""
