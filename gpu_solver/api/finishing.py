@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cpu_reference.instance import Instance, Shift
 from gpu_solver.core.pace import SECONDS_TO_EXIT
 from gpu_solver.io.calendars import calendar_folder
+from gpu_solver.planning.least_shortage import MOST_KINDS_BY_QUEUE, kinds_by_queue
 from gpu_solver.planning.problem import Problem
 
 
@@ -24,6 +25,7 @@ class _StepTime(NamedTuple):
 
 _CHECKING = _StepTime(0.02, 30e-6, 4e-6)
 _UNAVOIDABLE_SHORTAGE = _StepTime(0.1, 0, 0)
+_DEALING = _StepTime(0, 30e-6, 0)
 _WRITING = {
     ".csv": _StepTime(0.01, 4e-6, 7e-6),
     ".xlsx": _StepTime(0.06, 75e-6, 70e-6),
@@ -34,6 +36,8 @@ _READING_CALENDARS = _StepTime(0, 0, 500e-6)
 _PER_KIND = 400e-6
 _PER_RULE_GROUP = 600e-6
 _PER_INTERVAL = 250e-6
+_PER_KIND_BY_QUEUE = 1500e-6
+_SEATING_A_QUEUE_FOR_A_SLOT = 20e-6
 
 
 def seconds_to_deliver(problem: Problem, outputs: Sequence[Path], *, with_intervals: bool) -> float:
@@ -45,7 +49,7 @@ def seconds_to_deliver(problem: Problem, outputs: Sequence[Path], *, with_interv
         with_intervals: Whether the table of intervals is written too.
     """
     instance = problem.instance
-    steps = [_CHECKING, _UNAVOIDABLE_SHORTAGE]
+    steps = [_DEALING, _CHECKING, _UNAVOIDABLE_SHORTAGE]
     for path in outputs:
         suffix = path.suffix.lower()
         steps.append(_WRITING[suffix])
@@ -55,8 +59,12 @@ def seconds_to_deliver(problem: Problem, outputs: Sequence[Path], *, with_interv
     seconds = SECONDS_TO_EXIT + _PER_KIND * len(instance.kinds) + _PER_RULE_GROUP * len(instance.rule_groups)
     for step in steps:
         seconds += step.once + step.per_shift * len(problem.duties) + step.per_break * breaks
+    if instance.queues:
+        seatings = 1 + sum(path.suffix.lower() == ".html" for path in outputs)  # A report seats fixed offsets too.
+        seconds += _SEATING_A_QUEUE_FOR_A_SLOT * len(instance.queues) * instance.slots * seatings
+        seconds += _PER_KIND_BY_QUEUE * min(kinds_by_queue(instance), MOST_KINDS_BY_QUEUE)
     if with_intervals:
-        seconds += _PER_INTERVAL * len(problem.demand.starts)
+        seconds += _PER_INTERVAL * sum(len(demand.starts) for demand in problem.demand.values())
     return seconds
 
 

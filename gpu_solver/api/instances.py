@@ -9,6 +9,7 @@ from typing import Any
 from cpu_reference.instance import Instance
 from cpu_reference.objective import Evaluation
 from cpu_reference.schedule import Schedule
+from gpu_solver.api.plan_inputs import read_inputs
 from gpu_solver.api.solvers import run
 from gpu_solver.breaks.backends.choose import open_backend
 from gpu_solver.breaks.backends.inputs import on_gpu
@@ -16,9 +17,7 @@ from gpu_solver.core.result import Result
 from gpu_solver.core.run_control import Callback, RunControl
 from gpu_solver.core.settings import Settings
 from gpu_solver.io.instances.formats import AnyInstance, AnySolution
-from gpu_solver.io.problems import read_problem
 from gpu_solver.io.reader import TableReader
-from gpu_solver.io.rule_files import read_policy
 from gpu_solver.io.tables.options import ReadOptions
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.erlang import Service
@@ -92,7 +91,7 @@ def solve(
 def read_tables(
     shifts: str | os.PathLike[str],
     *,
-    demand: str | os.PathLike[str],
+    demand: str | os.PathLike[str] | None = None,
     rules: str | os.PathLike[str],
     meetings: str | os.PathLike[str] | None = None,
     timezone: str | None = None,
@@ -102,7 +101,7 @@ def read_tables(
 
     Args:
         shifts: The roster, in any layout.
-        demand: The staff required, or a forecast or log of calls.
+        demand: The staff required, or a forecast or log of calls. Rules with limits or teams can do without.
         rules: A preset's name, or the path of a rule file.
         meetings: A table with one row for each attendee of a meeting.
         timezone: Such as "Europe/Berlin". Nights when the clocks change then have their true length.
@@ -116,7 +115,7 @@ def read_tables(
         InputError: If a file is wrong, or may mean two things. Doubtful input gives an `InputWarning`.
     """
     reader = TableReader(ReadOptions(clock=Clock.named(timezone), date_order=date_order))
-    return read_problem(reader, shifts, demand, meetings, read_policy(os.fspath(rules)), Service()).problem.instance
+    return read_inputs(reader, shifts, demand, meetings, rules, Service()).problem.instance
 
 
 def evaluate(

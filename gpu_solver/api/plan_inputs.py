@@ -26,13 +26,19 @@ def read_inputs(
 ) -> ProblemFiles:
     """The problem that a planner's tables and rules describe. Raises InputError if one is missing or wrong."""
     name = path_of(shifts) or "the roster frame"
-    if demand is None:
-        message = f"{name}: a table of shifts needs the staff required, or a forecast. Give `demand` with a table."
+    policy = None if rules is None else read_policy(os.fspath(rules))
+    if demand is None and not (policy and policy.people_rules):
+        message = (
+            f"{name}: a table of shifts needs the staff required, or a forecast. Give `demand` with a table, "
+            "or rules that have [[limits]]."
+        )
         raise ArgumentError(message, "demand")
-    if rules is None:
+    if demand is None and service != Service():
+        raise ArgumentError("the targets for Erlang C need a forecast. Give `demand`, or leave them out.", "demand")
+    if policy is None:
         message = f"{name}: a table of shifts needs rules. Give `rules` with a file, or one of {', '.join(PRESETS)}."
         raise ArgumentError(message, "rules")
-    return read_problem(reader, shifts, demand, meetings, read_policy(os.fspath(rules)), service)
+    return read_problem(reader, shifts, demand, meetings, policy, service)
 
 
 def check_plan(reader: TableReader, inputs: ProblemFiles, path: Path) -> Assessment:

@@ -4,9 +4,11 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 from cpu_reference.errors import InputError, InputWarning
+from cpu_reference.fields import MAX_QUEUES
 from gpu_solver.core.wording import plural
 from gpu_solver.io.layouts.choose import FileReading, SheetReading
 from gpu_solver.io.layouts.records import ANY_DAY, DemandRecord
@@ -18,8 +20,10 @@ from gpu_solver.io.tables.sources import Source
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.demand import Demand, Interval, pooled_demand
 from gpu_solver.planning.erlang import Service
+from gpu_solver.planning.selections import compared
 
 _USUAL_HANDLING_SECONDS = range(10, 3600)
+_WITHOUT_A_NAME = "(no name)"
 _NIGHT = 360
 """Minutes. A longer time without demand is when the business is closed, and is not reported as a gap."""
 
@@ -43,14 +47,36 @@ class DemandFile:
     def queues(self) -> list[str]:
         return list(dict.fromkeys(each.queue for each in self.intervals))
 
-    def staffed(self, service: Service) -> Demand:
-        """The staff that it needs."""
+    @cached_property
+    def by_queue(self) -> dict[str, list[Interval]]:
+        """Names that differ only in case or spacing are one queue, which has the first of them."""
+        names: dict[str, str] = {}
+        by_queue: dict[str, list[Interval]] = {}
+        for each in self.intervals:
+            name = names.setdefault(compared(each.queue), each.queue or _WITHOUT_A_NAME)
+            by_queue.setdefault(name, []).append(each)
+        return by_queue
+
+    def staffed_by_queue(self, service: Service) -> dict[str, Demand]:
+        """The staff that each queue needs by itself, for its own targets."""
+        self._require_usable(service)
+        if len(self.by_queue) > MAX_QUEUES:
+            raise InputError(
+                f"{self.file}: has {len(self.by_queue):,} queues. Join some, to have {MAX_QUEUES} at most."
+            )
+        return {name: pooled_demand(intervals, service) for name, intervals in self.by_queue.items()}
+
+    def _require_usable(self, service: Service) -> None:
         if not self.has_dates:
             raise InputError(f"{self.file}: its times have no dates. Add a column of dates, or give --start-date.")
         if not self.is_forecast and service != Service():
             raise InputError(
                 f"{self.file}: gives staff, not calls and aht, so the flags for Erlang C do not apply. Leave them out."
             )
+
+    def staffed(self, service: Service) -> Demand:
+        """The staff that it needs as one pool."""
+        self._require_usable(service)
         if len(self.queues) > 1:
             names = ", ".join(queue or "one without a name" for queue in self.queues[:10])
             message = (

@@ -1,16 +1,24 @@
 """All of a planner's files, as one problem."""
 
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from gpu_solver.io.demand import read_demand
+from cpu_reference.errors import InputWarning
+from gpu_solver.io.demand import DemandFile, read_demand
 from gpu_solver.io.meetings import with_meetings
-from gpu_solver.io.reader import TableReader
+from gpu_solver.io.reader import QUEUES_ROLE, TableReader
+from gpu_solver.io.roster_columns import column_cells, headings_called
 from gpu_solver.io.rosters import Roster, read_roster
+from gpu_solver.io.skills import SkillColumn, closest, matched_skills, skill_column, skills_for_rules
 from gpu_solver.io.tables.sources import Source
-from gpu_solver.planning.cautions import warn_about_roster
+from gpu_solver.planning.cautions import listed, warn_about_roster
+from gpu_solver.planning.demand import POOL, Demand
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.policy import Policy
 from gpu_solver.planning.problem import Problem, compare_times
+from gpu_solver.planning.selections import Values, compared
+from gpu_solver.planning.team_cautions import warn_about_teams
 
 
 class ProblemFiles(NamedTuple):
@@ -22,22 +30,86 @@ class ProblemFiles(NamedTuple):
     """For each file, how it was read."""
 
 
+class _DemandAndSkills(NamedTuple):
+    """As a `Problem` has them."""
+
+    demand: Mapping[str, Demand]
+    skills: Sequence[Values] = ()
+
+
 def read_problem(
-    reader: TableReader, shifts: Source, demand: Source, meetings: Source | None, policy: Policy, service: Service
+    reader: TableReader,
+    shifts: Source,
+    demand: Source | None,
+    meetings: Source | None,
+    policy: Policy,
+    service: Service,
 ) -> ProblemFiles:
     """Read the tables and lay them on the policy's grid. Raises InputError."""
     reader.default_to_zone(policy.timezone)
     reader.open({"roster": shifts, "demand": demand, "meetings": meetings})
     roster = read_roster(reader, shifts, policy.group_by)
+    skills = skill_column(roster, reader.options.columns.get(QUEUES_ROLE))
     duties = roster.duties
     summary: list[tuple[str, object]] = [("roster", roster.summary)]
     if meetings is not None:
         duties, line = with_meetings(reader, meetings, roster, policy.slot_minutes)
         summary.append(("meetings", line))
-    minutes = {minute for duty in duties for minute in (duty.start, duty.end - 1)}
-    days = sorted({reader.clock.local(minute).date() for minute in minutes})
-    demand_file = read_demand(reader, demand, service, days)
-    problem = Problem(roster.file, reader.clock, duties, demand_file.staffed(service), policy, policy.slot_minutes)
+    demand_file = None
+    needs = _DemandAndSkills({})
+    if demand is not None:
+        minutes = {minute for duty in duties for minute in (duty.start, duty.end - 1)}
+        days = sorted({reader.clock.local(minute).date() for minute in minutes})
+        demand_file = read_demand(reader, demand, service, days)
+        needs = _demand_and_skills(roster, skills, demand_file, service)
+        summary.append(("demand", demand_file.summary))
+
+    names = [name for rule in policy.people_rules for name in rule.columns]
+    columns = {name: _column(roster, name, skills, needs) for name in names}
+    problem = Problem(
+        roster.file, reader.clock, duties, needs.demand, policy, policy.slot_minutes, needs.skills, columns
+    )
     warn_about_roster(problem)
-    compare_times(problem, demand_file.file)
-    return ProblemFiles(problem, roster, [*summary, ("demand", demand_file.summary)])
+    warn_about_teams(problem)
+    if demand_file is not None:
+        _warn_of_unused_weights(problem, demand_file.file)
+        compare_times(problem, demand_file.file)
+    return ProblemFiles(problem, roster, summary)
+
+
+def _column(roster: Roster, name: str, skills: SkillColumn | None, needs: _DemandAndSkills) -> list[Values]:
+    """In the column of skills, a cell has several values."""
+    if skills is None or not headings_called(name, [skills.heading, QUEUES_ROLE]):
+        return [(cell,) if cell else () for cell in column_cells(roster.file, roster.duties, name)]
+    return skills_for_rules(skills, list(needs.demand) if needs.skills else [])
+
+
+def _demand_and_skills(
+    roster: Roster, column: SkillColumn | None, demand: DemandFile, service: Service
+) -> _DemandAndSkills:
+    """Each queue is planned by itself if the demand names queues, and the roster says who may serve them."""
+    if column is not None and any(demand.queues):
+        skills = matched_skills(roster, column, demand.file, list(demand.by_queue))
+        if skills is not None:
+            return _DemandAndSkills(demand.staffed_by_queue(service), skills)
+    elif column is not None and any(column.cells):
+        message = (
+            f'{roster.file}: its column "{column.heading}" does not limit who serves the demand, because '
+            f"{demand.file} names no queues. To plan for each queue, give that a column headed queue."
+        )
+        warnings.warn(InputWarning(message), stacklevel=2)
+    return _DemandAndSkills({POOL: demand.staffed(service)})
+
+
+def _warn_of_unused_weights(problem: Problem, demand_name: str) -> None:
+    queues = list(problem.demand)
+    for name in problem.policy.queues:
+        if not problem.has_queues:
+            why = "all demand is pooled. It needs queues in the demand, and a column of them in the roster."
+        elif compared(name) not in map(compared, queues):
+            close = closest(name, queues)
+            advice = f'Did you mean "{close}"?' if close else f"Its queues are {listed(queues)}."
+            why = f"{demand_name} has no such queue. {advice}"
+        else:
+            continue
+        warnings.warn(InputWarning(f'the rules\' weight for the queue "{name}" is not used: {why}'), stacklevel=2)

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cpu_reference.errors import InputError
 from cpu_reference.instance import Break, Instance, Shift
 from cpu_reference.schedule import Schedule
-from gpu_solver.breaks.explain import Explanation, explain
+from gpu_solver.breaks.explain import Explanation, MissedLimit, explain
+from gpu_solver.planning.entitlements import rule_set_of
 from gpu_solver.planning.fitting import fitted
 from gpu_solver.planning.plan import PlannedBreak, PlannedShift, across_rows, to_break
 from gpu_solver.planning.problem import Problem
@@ -35,8 +39,35 @@ def assess(problem: Problem, plan: Sequence[PlannedShift]) -> Assessment:
     instance, schedule = _in_slots(fine, ordered)
     names = {shift.id: day.employee for shift, day in zip(instance.shifts, fine.days, strict=True)}
     explanation = explain(instance, schedule, fine.span, names)
+    if explanation.missed_limits:
+        explanation = explanation.with_missed_limits(_as_in_the_rules(fine, ordered, explanation.missed_limits))
     cost_factor = fine.slot_minutes / problem.slot_minutes
     return Assessment(fine, ordered, explanation.in_minutes(fine.slot_minutes, cost_factor))
+
+
+def _as_in_the_rules(
+    problem: Problem, plan: Sequence[PlannedShift], missed: Sequence[MissedLimit]
+) -> list[MissedLimit]:
+    """With the rule file's own key, and with the people whom the plan has away. A gap between rows is not a break."""
+    times_away = {index: _times_away(problem, plan, problem.limits[index].days) for index in {m.limit for m in missed}}
+    reworded = []
+    for each in missed:
+        starts, ends, days = times_away[each.limit].T
+        first_slot, end_slot = each.slots
+        during = (starts < problem.minute(end_slot)) & (problem.minute(first_slot) < ends)
+        away = dict.fromkeys(problem.days[day].employee for day in days[during].tolist())
+        reworded.append(each._replace(rule=problem.limits[each.limit].rule, away=tuple(away)))
+    return reworded
+
+
+def _times_away(problem: Problem, plan: Sequence[PlannedShift], days: Sequence[int]) -> NDArray[np.int64]:
+    """int64[break, 3]: its start, the end of its warm-up, and the index of its day. They are in order of time."""
+    times = []
+    for index in days:
+        day = problem.days[index]
+        warm_up = rule_set_of(day, problem.policy).rules.warm_up
+        times += [(each.start, each.end + warm_up, index) for row in day.rows for each in plan[row].breaks]
+    return np.array(sorted(times), np.int64).reshape(-1, 3)
 
 
 def _in_slots(problem: Problem, plan: Sequence[PlannedShift]) -> tuple[Instance, Schedule]:

@@ -64,10 +64,10 @@ class DayInSlots(NamedTuple):
     shift: Shift
     meetings: list[Meeting]
 
-    def named(self, name: str) -> "DayInSlots":
-        """The same for another shift, which has this id."""
+    def named(self, name: str, queues: tuple[str, ...] | None) -> "DayInSlots":
+        """The same for another shift, which has this id and may serve these queues."""
         meetings = [replace(meeting, shifts=(name,)) for meeting in self.meetings]
-        return DayInSlots(replace(self.shift, id=name), meetings)
+        return DayInSlots(replace(self.shift, id=name, queues=queues), meetings)
 
 
 def is_row_gap(name: str | None) -> bool:

@@ -16,6 +16,9 @@ from gpu_solver.planning.erlang import Service
 ROUNDING_NOISE = 1e-6
 """Staff that exceeds a whole number by less than this is not rounded up."""
 
+POOL = ""
+"""Stands in place of a queue's name for the demand that everyone serves as one pool."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Interval:

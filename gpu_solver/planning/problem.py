@@ -1,7 +1,8 @@
 """A roster, its demand and its rules, laid on a grid of slots."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
 from typing import Literal
@@ -11,19 +12,29 @@ from numpy.typing import NDArray
 
 from cpu_reference.day import MINUTES_PER_DAY
 from cpu_reference.errors import InputError, InputWarning
-from cpu_reference.fields import MAX_SLOTS
+from cpu_reference.fields import MAX_SLOTS, MAX_WEIGHT
 from cpu_reference.instance import Instance, Meeting, Shift, Weights
+from cpu_reference.teams import Queue, Together
 from cpu_reference.violations import during
 from gpu_solver.core.rounding import divided_up
 from gpu_solver.core.times_of_day import minute_of_day
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.day_shape import DayInSlots, DayShape, day_in_slots, fits
-from gpu_solver.planning.demand import Demand, SlotDemand
+from gpu_solver.planning.demand import POOL, Demand, SlotDemand
 from gpu_solver.planning.entitlements import Entitlement, entitlement, rule_set_of
+from gpu_solver.planning.headcounts import Headcounts
+from gpu_solver.planning.limits import RosterLimit, roster_limits
+from gpu_solver.planning.minute_rules import LUNCH
+from gpu_solver.planning.no_breaks import with_no_breaks
 from gpu_solver.planning.policy import Policy
 from gpu_solver.planning.roster import Attendance, Duty
+from gpu_solver.planning.selections import Values, compared, day_values, selections
+from gpu_solver.planning.sittings import Sitting, joined_sittings, sittings, with_named_lunch
 from gpu_solver.planning.slot_rules import GridAlignment
 from gpu_solver.planning.working_days import Period, WorkingDay, working_days
+
+NO_QUEUE = ("(none)",)
+"""Among a problem's skills, the cell of someone who serves no queue."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +43,25 @@ class Problem:
 
     Attributes:
         name: What messages call the roster.
+        demand: By the name of each queue, or under POOL alone. If it is empty, breaks are only spread evenly.
         slot_minutes: The policy's, or 1 where a plan with odd times is checked.
+        skills: If there are queues, those of each duty. An empty cell means all of them, and NO_QUEUE none.
+        columns: A cell for each duty, by the names of the columns that the policy's limits and teams use.
     """
 
     name: str
     clock: Clock
     duties: list[Duty]
-    demand: Demand
+    demand: Mapping[str, Demand]
     policy: Policy
     slot_minutes: int
+    skills: Sequence[Values] = ()
+    columns: Mapping[str, Sequence[Values]] = field(default_factory=dict)
+
+    @property
+    def has_queues(self) -> bool:
+        """Whether each queue is planned by itself."""
+        return bool(self.demand) and POOL not in self.demand
 
     @cached_property
     def origin(self) -> int:
@@ -76,9 +97,17 @@ class Problem:
         return self.clock.span(self.minute(start), self.minute(end))
 
     @cached_property
-    def slot_demand(self) -> SlotDemand:
-        """The demand on this problem's grid."""
-        return self.demand.per_slot(self.origin, self.slots, self.slot_minutes)
+    def slot_demand(self) -> dict[str, SlotDemand]:
+        """`demand` on this problem's grid."""
+        return {name: each.per_slot(self.origin, self.slots, self.slot_minutes) for name, each in self.demand.items()}
+
+    @cached_property
+    def has_demand_in(self) -> NDArray[np.bool_]:
+        """bool[slot]: whether the demand says anything about the slot, for any queue."""
+        known = np.zeros(self.slots, bool)
+        for each in self.slot_demand.values():
+            known |= each.known
+        return known
 
     @cached_property
     def days(self) -> list[WorkingDay]:
@@ -106,7 +135,57 @@ class Problem:
     @cached_property
     def instance(self) -> Instance:
         """The problem in slots. Raises InputError if a shift is shorter than its breaks."""
-        required = tuple(self.slot_demand.required.tolist())
+        shifts, meetings = self._shifts_and_meetings
+        teams = tuple(
+            Together(sitting.break_name, tuple(shifts[day].id for day in sitting.days), sitting.team)
+            for sitting in joined_sittings(self.sittings)
+        )
+        return Instance(
+            name=self.name,
+            slot_minutes=self.slot_minutes,
+            weights=self._cover_weights(),
+            tie_break="squared",
+            demand=self._pooled_demand(),
+            queues=tuple(map(self._queue, self.demand)) if self.has_queues else (),
+            meetings=tuple(meetings),
+            limits=tuple(limit.in_slots(shifts) for limit in self.limits),
+            together=teams,
+            shifts=tuple(shifts),
+        )
+
+    @cached_property
+    def limits(self) -> list[RosterLimit]:
+        """In the order of the instance's."""
+        limits: list[RosterLimit] = []
+        for rule in self.policy.limits:
+            for selection in selections(rule, self.days, self.columns):
+                limits += roster_limits(rule, selection, self._headcounts, self.policy.usual_limit_weight)
+        return limits
+
+    @cached_property
+    def sittings(self) -> list[Sitting]:
+        """By rule, team and time."""
+        found = []
+        for rule in self.policy.together:
+            shifts, _ = self._shifts_and_meetings
+            break_name = self.policy.break_called(rule.break_)
+            for team in selections(rule, self.days, self.columns):
+                found += sittings(team, break_name, self.days, shifts)
+        return found
+
+    def queues_of(self, day: WorkingDay) -> tuple[str, ...] | None:
+        """Those that the person may serve on this day. None means all."""
+        skills = day_values(day, self.skills) if self.has_queues else ()
+        if skills == NO_QUEUE:
+            return ()
+        return skills or None
+
+    @cached_property
+    def _headcounts(self) -> Headcounts:
+        return Headcounts(self.days, self.origin, self.slots, self.slot_minutes)
+
+    @cached_property
+    def _shifts_and_meetings(self) -> tuple[list[Shift], list[Meeting]]:
         shifts = []
         meetings = []
         by_kind: dict[object, DayInSlots] = {}
@@ -115,20 +194,12 @@ class Problem:
             name = f"{day.employee}, {self.clock.span(day.start, day.end)}"
             if kind not in by_kind:
                 by_kind[kind] = self._in_slots(name, day, due)
-            shift, gaps = by_kind[kind].named(name)
+            shift, gaps = by_kind[kind].named(name, self.queues_of(day))
             shifts.append(shift)
             meetings += gaps
             for duty in day.duties:
                 meetings += [self._meeting(attendance, shift) for attendance in duty.meetings]
-        return Instance(
-            name=self.name,
-            slot_minutes=self.slot_minutes,
-            weights=Weights(self._weights("over"), self._weights("under")),
-            tie_break="squared",
-            demand=required,
-            meetings=tuple(meetings),
-            shifts=tuple(shifts),
-        )
+        return shifts, meetings
 
     def whole_slots(self, period: Period) -> range:
         """The slots that lie wholly inside this time. If it has none, that is the slot in which it starts."""
@@ -152,9 +223,20 @@ class Problem:
         if not fits(shape, due.break_minutes):
             raise InputError(f"{day.place}: the shift is shorter than its breaks. Check it, and its break time.")
         try:
-            return day_in_slots(name, slots.start, shape, due.rule_set, due.break_minutes)
+            shift, gaps = day_in_slots(name, slots.start, shape, due.rule_set, due.break_minutes)
         except InputError as error:
             raise InputError(f"{day.place}: the shift is too long for its rules: {error}") from None
+        if due.rule_set.rules.no_breaks:
+            shift = with_no_breaks(shift, due.rule_set.rules.no_breaks, self._minutes_of_day, self.slot_minutes)
+        if self._lunch_of_teams:
+            shift = with_named_lunch(shift, self._lunch_of_teams)
+        return DayInSlots(shift, gaps)
+
+    @cached_property
+    def _lunch_of_teams(self) -> str | None:
+        """How the rules spell the lunch, if some team takes it together."""
+        names = (self.policy.break_called(rule.break_) for rule in self.policy.together)
+        return next((name for name in names if name.casefold() == LUNCH), None)
 
     def _meeting(self, attendance: Attendance, shift: Shift) -> Meeting:
         """It takes every slot that it touches."""
@@ -162,15 +244,43 @@ class Problem:
         length = self.slot_from(attendance.end) - start
         return Meeting(start, length, (shift.id,), attendance.break_minutes // self.slot_minutes)
 
-    def _weights(self, side: Literal["over", "under"]) -> tuple[int, ...]:
-        """For each slot. Where the demand is not known, nothing is scored."""
+    def _pooled_demand(self) -> tuple[int, ...]:
+        """Without a demand, it is everyone on duty. The tie-break is then the sum of the squares of those away."""
+        if self.has_queues:
+            return ()
+        if self.demand:
+            return tuple(self.slot_demand[POOL].required.tolist())
+        on_duty = self._headcounts.in_whole_slots(range(len(self.days)))
+        for day in self.days:
+            if self.slot_from(day.start) >= self.slot_at(day.end):  # It has no whole slot, but is given one.
+                on_duty[self.slot_at(day.start)] += 1
+        return tuple(on_duty.tolist())
+
+    def _cover_weights(self) -> Weights:
+        if not self.demand:
+            return Weights(over=1, under=0)  # Nobody can be over, but only a slot with a weight is in the tie-break.
+        return Weights(tuple(self._weights("over").tolist()), tuple(self._weights("under").tolist()))
+
+    def _queue(self, name: str) -> Queue:
+        """The rules' periods change a queue's own weight in the same proportion as the general one."""
+        required = tuple(self.slot_demand[name].required.tolist())
+        own = [weights.under for key, weights in self.policy.queues.items() if compared(key) == compared(name)]
+        if not own:
+            return Queue(name, required)
+        general = self.policy.weights.under
+        proportion = self._weights("under") / general if general else np.where(self.has_demand_in, 1, 0)
+        under = np.minimum(np.rint(own[0] * proportion), MAX_WEIGHT).astype(np.int64)
+        return Queue(name, required, tuple(under.tolist()))
+
+    def _weights(self, side: Literal["over", "under"]) -> NDArray[np.int64]:
+        """int64[slot]. Where the demand is not known, nothing is scored."""
         weights = np.full(self.slots, getattr(self.policy.weights, side))
         for period in self.policy.weights.periods:
             if getattr(period, side) is not None:
                 first, last = map(minute_of_day, period.between)
                 weights[during(self._minutes_of_day, (first, last), MINUTES_PER_DAY)] = getattr(period, side)
-        weights[~self.slot_demand.known] = 0
-        return tuple(weights.tolist())
+        weights[~self.has_demand_in] = 0
+        return weights
 
     @cached_property
     def _minutes_of_day(self) -> NDArray[np.int64]:
@@ -184,13 +294,13 @@ def _earns_a_break(day: WorkingDay, policy: Policy) -> bool:
 def compare_times(problem: Problem, demand_name: str) -> None:
     """Raise InputError if the demand and the roster have no time in common, and warn of work without demand."""
     clock = problem.clock
-    demand = problem.demand
-    known = problem.slot_demand.known
+    known = problem.has_demand_in
     staffed = np.zeros(problem.slots, bool)
     for start, end in {(duty.start, duty.end) for duty in problem.duties}:
         staffed[problem.slot_at(start) : problem.slot_from(end)] = True
     if not (known & staffed).any():
-        covered = f"covers {clock.span(demand.starts[0], demand.ends[-1])}" if demand.starts else "gives no demand"
+        minutes = [minute for each in problem.demand.values() for minute in (*each.starts, *each.ends)]
+        covered = f"covers {clock.span(min(minutes), max(minutes))}" if minutes else "gives no demand"
         worked = clock.span(min(duty.start for duty in problem.duties), max(duty.end for duty in problem.duties))
         raise InputError(
             f"{demand_name} {covered}, and {problem.name} covers {worked}: no time in common. Check the dates."

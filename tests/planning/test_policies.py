@@ -12,7 +12,6 @@ from gpu_solver.breaks.patterns.shape import Shape
 from gpu_solver.core.randomness import mix
 from gpu_solver.io.rule_files import PRESETS, read_policy
 from gpu_solver.planning.clock import Clock
-from gpu_solver.planning.demand import Demand
 from gpu_solver.planning.plan import to_planned_breaks
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.roster import Duty
@@ -20,7 +19,7 @@ from tests.plan_files import DAY, minutes, read_rows, write
 
 
 def random_plans(policy, start, length):
-    problem = Problem("", Clock(), [Duty("A", start, start + length)], Demand([], [], []), policy, policy.slot_minutes)
+    problem = Problem("", Clock(), [Duty("A", start, start + length)], {}, policy, policy.slot_minutes)
     (shift,) = problem.instance.shifts
     graph = build(Shape.of(problem.instance, shift), slack=0)
     assert graph, f"no pattern for {length} minutes from {start}"

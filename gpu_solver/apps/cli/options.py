@@ -11,7 +11,8 @@ Threads = Annotated[int | None, Option(help="[default: all cores]")]
 Device = Annotated[int | None, Option(help="The GPU to use. [default: the first]")]
 
 Demand = Annotated[
-    Path | None, Option(help="The staff required, or a forecast of calls. For a rotation, designed shifts.")
+    Path | None,
+    Option(help="The staff required, or a forecast. Optional with limits. For a rotation, designed shifts."),
 ]
 Meetings = Annotated[Path | None, Option(help="Tables: one row for each attendee of a meeting.")]
 Rules = Annotated[str | None, Option(help="Tables: a preset, or a rule file. `rules` lists the presets.")]

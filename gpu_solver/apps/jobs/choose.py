@@ -28,7 +28,7 @@ def _module_name(problem: Path, flags: GivenFlags) -> str:
         return "rotations" if kind == "rotation" else "shift_designs"
     if suffix == ".dzn":
         return "instance_files"
-    if suffix != ".json" and "demand" in flags:
+    if suffix != ".json" and ("demand" in flags or "rules" in flags):
         return "break_plans"
     # Without its zero bytes, UTF-16 text reads as ASCII, which is enough to tell the kind.
     content = read_bytes(problem).replace(b"\0", b"").lstrip(_BYTE_ORDER_MARKS + b" \t\r\n")
