@@ -2,22 +2,44 @@
 
 from typing import Any
 
+import numpy as np
+
 from gpu_solver.io.tables.writing import Rows
 from gpu_solver.planning.assess import Assessment
-from gpu_solver.planning.interval_cover import interval_cover
+from gpu_solver.planning.interval_cover import IntervalCover, interval_cover
 
 COLUMNS = ("time", "end", "queue", "required", "on_shift", "working", "net", "service_level")
+LIMITS_COLUMN = "limits_not_kept"
 
 
 def interval_rows(assessment: Assessment) -> Rows:
-    """Pooled queues share a row, which names them all."""
+    """Pooled queues share a row, which names them all. Only if the rules have limits is there a column for those."""
     clock = assessment.problem.clock
-    queue = " + ".join(assessment.problem.demand.queues) or None
-    rows: list[tuple[Any, ...]] = [COLUMNS]
-    for each in interval_cover(assessment):
-        net = each.working - each.required
-        # Adding 0.0 turns -0.0 into 0.0.
-        people = (round(value, 2) + 0.0 for value in (each.on_shift, each.working, net))
+    covers = interval_cover(assessment)
+    rows: list[tuple[Any, ...]] = []
+    for each in covers:
+        net = None if each.required is None else _rounded(each.working - each.required)
+        people = (each.required, _rounded(each.on_shift), _rounded(each.working), net)
         level = None if each.service_level is None else round(100 * each.service_level, 1)
-        rows.append((clock.cell(each.start), clock.cell(each.end), queue, each.required, *people, level))
-    return rows
+        rows.append((clock.cell(each.start), clock.cell(each.end), each.queue or None, *people, level))
+    if not assessment.problem.policy.limits:
+        return [COLUMNS, *rows]
+    notes = _missed_limits(assessment, covers)
+    return [(*COLUMNS, LIMITS_COLUMN), *((*row, note) for row, note in zip(rows, notes, strict=True))]
+
+
+def _rounded(people: float) -> float:
+    return round(people, 2) + 0.0  # Adding 0.0 turns -0.0 into 0.0.
+
+
+def _missed_limits(assessment: Assessment, covers: list[IntervalCover]) -> list[str | None]:
+    """For each interval, the limits that are not kept in some of it, with their times and people."""
+    problem = assessment.problem
+    starts = np.array([each.start for each in covers])
+    ends = np.array([each.end for each in covers])
+    notes: list[list[str]] = [[] for _ in covers]
+    for missed in assessment.explanation.missed_limits:
+        start, end = map(problem.minute, missed.slots)
+        for index in np.flatnonzero((starts < end) & (start < ends)).tolist():
+            notes[index].append(f"{problem.clock.times(start, end)} {missed.name}: {missed.cause}")
+    return ["; ".join(own) or None for own in notes]
