@@ -12,12 +12,13 @@ from cpu_reference.fields import MAX_WEIGHT
 from cpu_reference.instance import Instance, Shift
 from cpu_reference.rules import Penalties
 from cpu_reference.schedule import Schedule
-from gpu_solver.breaks.model.shift_graphs import most_gain
+from gpu_solver.breaks.model.shift_graphs import most_gain, most_slot_value
 from gpu_solver.breaks.patterns.build import TooLargeError, build
 from gpu_solver.breaks.patterns.diagnose import colliding_rules
 from gpu_solver.breaks.patterns.shape import Shape, distinct_shapes
 from gpu_solver.core.result import Progress, Result
 from gpu_solver.planning.loosening import loosenings
+from gpu_solver.planning.parting import with_teams_that_can_meet
 
 Figures = TypeVar("Figures", Progress, Result[Schedule])
 
@@ -44,9 +45,8 @@ class BentInstance:
 
 
 def bent(instance: Instance) -> BentInstance:
-    """Shifts that can keep their rules stay as they are."""
-    over, under = instance.weights.per_slot(instance.slots)
-    slot_value = int((over + under).max())
+    """Shifts that can keep their rules stay as they are. A team with no time in common is parted."""
+    slot_value = most_slot_value(instance)
     shapes, shape_of = distinct_shapes(instance)
     collides = [_least_penalty(shape) is None for shape in shapes]
     shifts = []
@@ -57,7 +57,8 @@ def bent(instance: Instance) -> BentInstance:
             shift, least_penalty = _bent_shift(instance, shift, price)
             surcharge += least_penalty // price * price
         shifts.append(shift)
-    return BentInstance(replace(instance, shifts=tuple(shifts)), surcharge)
+    without_teams = replace(instance, shifts=tuple(shifts), together=())
+    return BentInstance(with_teams_that_can_meet(without_teams, instance.together), surcharge)
 
 
 def _least_penalty(shape: Shape) -> int | None:

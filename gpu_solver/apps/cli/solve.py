@@ -59,7 +59,7 @@ def solve(
         int | None, Option(help="Tables: minutes from --now in which nothing moves. [default: 15]")
     ] = None,
     bend_rules: Annotated[
-        bool, Option("--bend-rules", help="Tables: also plan shifts whose rules collide, bending them the least.")
+        bool, Option("--bend-rules", help="Tables: also plan shifts and teams whose rules collide, bending them least.")
     ] = False,
     timezone: shared.Timezone = None,
     date_order: shared.DateOrder = None,
