@@ -12,21 +12,21 @@ from cpu_reference.instance import Instance, Shift
 from cpu_reference.rules import Lunch, NamedBreak, Penalties, Rules
 from gpu_solver.breaks.patterns.build import TooLargeError, build
 from gpu_solver.breaks.patterns.shape import Shape
-from gpu_solver.planning.policy import CoverWeights
 
 _MOST_EXTRA_SLOTS = 5
 _MOST_EXTRA_MINUTES_IF_ALLOWED = 60
 
 
-def with_room_for_pins(instance: Instance, shift: Shift, weights: CoverWeights, allow_longer: bool) -> Shift:
+def with_room_for_pins(instance: Instance, shift: Shift, slot_value: int, allow_longer: bool) -> Shift:
     """The shift, with its rules loosened no more than its locked breaks and frozen slots demand.
 
-    More break time is tried before any rule is bent. With `allow_longer`, that is no fault at all.
+    More break time is tried before any rule is bent. With `allow_longer`, that is no fault at all. `slot_value` is
+    the most that one slot of break can cost or save.
     """
     rules = instance.rules_of(shift)
     taken, waiting = _named_breaks_taken_and_waiting(shift, rules)
     unspent = _keeping(shift, rules, taken + waiting, rules.lunch)
-    price = min(20 * (weights.over + weights.under) + 20, MAX_WEIGHT)  # Far above what a slot can save in cover.
+    price = min(20 * slot_value + 20, MAX_WEIGHT)  # Far above what a slot can save.
     longer = _with_more_break_time(unspent, waiting, instance.slot_minutes, allow_longer)
     for attempt in chain([shift], longer, loosenings(instance, shift, price)):
         try:

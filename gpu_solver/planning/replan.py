@@ -14,10 +14,13 @@ from cpu_reference.errors import InputError, InputWarning
 from cpu_reference.instance import Break, Instance, Meeting, Shift, Weights
 from cpu_reference.rules import Penalties, Rules
 from cpu_reference.schedule import Schedule
+from cpu_reference.teams import Limit, Queue
+from gpu_solver.breaks.model.shift_graphs import most_slot_value
 from gpu_solver.core.rounding import divided_up
 from gpu_solver.core.wording import plural
 from gpu_solver.planning.fitting import fitted, with_gaps
 from gpu_solver.planning.loosening import with_room_for_pins
+from gpu_solver.planning.parting import with_teams_that_can_meet
 from gpu_solver.planning.plan import PlannedBreak, PlannedShift, across_rows, to_break
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.task import SearchTask
@@ -62,12 +65,14 @@ def replanning_task(problem: Problem, previous: Sequence[PlannedShift], fixed_un
         )
         shifts.append((open_shift, bool(pinned) or open_shift.frozen > 0, allow_longer))
     instance = _remaining_instance(problem.instance, [shift for shift, _, _ in shifts], absences, first_open_slot)
+    slot_value = most_slot_value(problem.instance)
     loosened = tuple(
-        with_room_for_pins(instance, shift, problem.policy.weights, allow_longer) if has_pins else shift
+        with_room_for_pins(instance, shift, slot_value, allow_longer) if has_pins else shift
         for shift, has_pins, allow_longer in shifts
     )
     start = Schedule({shift.id: shift.previous or () for shift in loosened})
-    return SearchTask(problem, replace(instance, shifts=loosened), start, kept)
+    instance = with_teams_that_can_meet(replace(instance, shifts=loosened), problem.instance.together)
+    return SearchTask(problem, instance, start, kept)
 
 
 def earlier_breaks(problem: Problem, previous: Sequence[PlannedShift]) -> list[list[PlannedBreak] | None]:
@@ -138,7 +143,7 @@ def _with_moves_at(penalties: Penalties, price: int) -> Penalties:
 def _remaining_instance(
     whole: Instance, shifts: list[Shift], absences: list[Meeting], first_open_slot: int
 ) -> Instance:
-    """With only these shifts, and with no weight on the time that has passed."""
+    """With only these shifts and no teams. Neither cover nor a limit is scored in the time that has passed."""
     over, under = whole.weights.per_slot(whole.slots)
     over[:first_open_slot] = 0
     under[:first_open_slot] = 0
@@ -148,7 +153,22 @@ def _remaining_instance(
         shifts=tuple(shifts),
         weights=Weights(tuple(over.tolist()), tuple(under.tolist())),
         meetings=(*(meeting for meeting in whole.meetings if meeting.shifts[0] in ids), *absences),
+        queues=tuple(_remaining_queue(queue, first_open_slot) for queue in whole.queues),
+        limits=tuple(_remaining_limit(limit, ids, first_open_slot) for limit in whole.limits),
+        together=(),
     )
+
+
+def _remaining_queue(queue: Queue, first_open_slot: int) -> Queue:
+    if not isinstance(queue.under, tuple):
+        return queue
+    return replace(queue, under=(0,) * first_open_slot + queue.under[first_open_slot:])
+
+
+def _remaining_limit(limit: Limit, ids: Collection[str], first_open_slot: int) -> Limit:
+    assert isinstance(limit.min_working, tuple)
+    shifts = tuple(each for each in limit.shifts if each in ids)
+    return replace(limit, shifts=shifts, min_working=(0,) * first_open_slot + limit.min_working[first_open_slot:])
 
 
 def _allowing_for_odd_minutes(problem: Problem, shift: Shift, locked: Mapping[PlannedBreak, Break]) -> Rules:
