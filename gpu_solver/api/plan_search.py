@@ -1,0 +1,59 @@
+"""Search for a planner's task, and say in a planner's terms why there is no plan, if there is none."""
+
+from dataclasses import replace
+
+from cpu_reference.instance import Instance
+from cpu_reference.schedule import Schedule
+from gpu_solver.api.solvers import run
+from gpu_solver.breaks.model.shift_graphs import CollidingRulesError
+from gpu_solver.breaks.model.team_starts import NoCommonTimeError
+from gpu_solver.core.errors import InfeasibleWithoutArgumentError
+from gpu_solver.core.result import Result
+from gpu_solver.core.run_control import RunControl
+from gpu_solver.core.settings import Settings
+from gpu_solver.planning.bending import bent
+from gpu_solver.planning.fairness import dealt_fairly
+from gpu_solver.planning.parting import teams_without_a_time, with_one_team_each
+from gpu_solver.planning.task import SearchTask
+
+
+def search_plan(
+    task: SearchTask, settings: Settings, control: RunControl, *, bend_rules: bool, rules_name: str
+) -> Result[Schedule]:
+    """The best schedule for the task's instance, with its lunches dealt out fairly unless it is a re-plan.
+
+    Raises:
+        InfeasibleError: If some shift cannot keep its rules, or a team has no time in common, without `bend_rules`.
+    """
+    try:
+        if not bend_rules:
+            return _search(task, task.instance, settings, control, may_part_teams=task.start is not None)
+        loosened = bent(task.instance)
+        show = control.progress
+        if show is not None:
+            control.progress = lambda now: show(loosened.without_surcharge(now))
+        result = _search(task, loosened.instance, settings, control, may_part_teams=True)
+        return loosened.result_without_surcharge(result)
+    except CollidingRulesError as error:
+        cause = str(error)
+        remedy = "To plan everyone, and bend the rules of these shifts as little as possible, give `bend_rules`."
+    except NoCommonTimeError as error:
+        cause = "\n".join(teams_without_a_time(task.problem)) or str(error)
+        remedy = "Move a shift or a meeting, or widen the break's window. To let a few go apart, give `bend_rules`."
+    raise InfeasibleWithoutArgumentError(f"{task.problem.name}, rules {rules_name}: {cause}\n{remedy}", "bend_rules")
+
+
+def _search(
+    task: SearchTask, instance: Instance, settings: Settings, control: RunControl, *, may_part_teams: bool
+) -> Result[Schedule]:
+    try:
+        result = run(instance, settings, control, task.start)
+    except NoCommonTimeError:
+        if not may_part_teams:
+            raise
+        instance = with_one_team_each(instance)
+        result = run(instance, settings, control, task.start)
+    if task.start is not None:  # In a re-plan, people keep the breaks that they know.
+        return result
+    employees = [day.employee for day in task.problem.days]
+    return replace(result, solution=dealt_fairly(instance, result.solution, employees))
