@@ -18,6 +18,7 @@ from gpu_solver.io.plans import TIME_COLUMNS, plan_rows, write_plan
 from gpu_solver.io.tables.frames import to_frame
 from gpu_solver.io.tables.writing import SUFFIXES, Rows, write_sheets
 from gpu_solver.planning.assess import Assessment
+from gpu_solver.planning.pay import shift_pay
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.report.plan_view import plan_view
 
@@ -46,7 +47,7 @@ class Plan:
 
     @property
     def objective(self) -> float:
-        """The cost of shortage and excess, plus that of bent soft rules. After a re-plan, of the time still to come."""
+        """The cost of shortage, excess, missed limits and bent soft rules. After a re-plan, of the time to come."""
         return self.result.objective
 
     @property
@@ -70,7 +71,8 @@ class Plan:
         elif target.suffix.lower() == ".ics":
             write_calendars(target, self._assessment.plan, clock, self._previous, self._earlier_calendars())
         else:
-            write_plan(target, self._assessment.plan, clock, self.summary)
+            pay = shift_pay(self._assessment.problem, self._assessment.plan)
+            write_plan(target, self._assessment.plan, clock, pay, self.summary)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the HTML report. Raises InputError as `write` does."""
@@ -97,7 +99,9 @@ class Plan:
         Raises:
             InputError: If the library is not installed.
         """
-        return self._frame(plan_rows(self._assessment.plan, self._assessment.problem.clock), TIME_COLUMNS, library)
+        problem = self._assessment.problem
+        plan = self._assessment.plan
+        return self._frame(plan_rows(plan, problem.clock, shift_pay(problem, plan)), TIME_COLUMNS, library)
 
     def intervals_to_frame(self, library: str | None = None) -> Any:
         """What `write_intervals` writes, as a data frame. See `to_frame`."""

@@ -9,14 +9,11 @@ from typing import Any
 
 from cpu_reference.errors import InputError, InputWarning
 from cpu_reference.fields import MAX_RULE_VALUE, checked_int
-from cpu_reference.schedule import Schedule
 from gpu_solver.api.finishing import seconds_to_deliver
 from gpu_solver.api.plan import PLAN_SUFFIXES, Plan
 from gpu_solver.api.plan_inputs import PathName, read_inputs
-from gpu_solver.api.solvers import run
-from gpu_solver.breaks.model.shift_graphs import CollidingRulesError
-from gpu_solver.core.errors import ArgumentError, InfeasibleWithoutArgumentError
-from gpu_solver.core.result import Result
+from gpu_solver.api.plan_search import search_plan
+from gpu_solver.core.errors import ArgumentError
 from gpu_solver.core.run_control import Callback, RunControl
 from gpu_solver.core.settings import Settings
 from gpu_solver.core.wording import plural
@@ -29,7 +26,6 @@ from gpu_solver.io.tables.frames import library_of
 from gpu_solver.io.tables.sources import Source, path_of
 from gpu_solver.io.tables.writing import SUFFIXES
 from gpu_solver.planning.assess import Assessment, assess
-from gpu_solver.planning.bending import bent
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.planning.problem import Problem
@@ -97,13 +93,15 @@ def plan_breaks(
 
     Args:
         shifts: The roster, in any layout: a path, or a pandas or Polars frame. So is every other table.
-        demand: The staff required, or a forecast or log of calls.
+        demand: The staff required, or a forecast or log of calls. If the rules have limits or teams, it may be left
+            out, and breaks are then spread evenly.
         rules: A preset's name, or the path of a rule file.
         meetings: A table with one row for each attendee of a meeting.
         start: An earlier plan to re-plan from, which is --from. It may be a `Plan` too.
         now: With `start`, breaks before this time stay as they are.
         freeze: Minutes from `now` in which nothing moves either. The default is 15.
-        bend_rules: Plan the shifts whose hard rules collide too, by bending those as little as possible.
+        bend_rules: Plan the shifts whose hard rules collide too, by bending those as little as possible, and
+            the teams that have no time in common, by parting them.
         output: Where to write the plan: one path, or several. By default, nothing is written.
         report: Where to write the HTML report.
         intervals: Where to write the cover and the expected service level of each interval.
@@ -125,7 +123,8 @@ def plan_breaks(
 
     Raises:
         InputError: If a file or an argument is wrong, or may mean two things. Doubtful input gives an `InputWarning`.
-        InfeasibleError: If some shift cannot keep its rules, and `bend_rules` is not given. It lists every such shift.
+        InfeasibleError: If some shift cannot keep its rules, or a team has no time in common, and `bend_rules` is not
+            given. It lists every such shift or team.
     """
     reader = TableReader.from_flags(locals())
     control = RunControl(time_limit, generations, progress)
@@ -158,13 +157,7 @@ def plan_breaks(
     if time_limit is not None:
         written = outputs if report is None else [*outputs, Path(report)]
         control.reserve(seconds_to_deliver(problem, written, with_intervals=intervals is not None))
-    try:
-        result = _search(task, settings, control, bend_rules)
-    except CollidingRulesError as error:
-        remedy = "To plan everyone, and bend the rules of these shifts as little as possible, give `bend_rules`."
-        raise InfeasibleWithoutArgumentError(
-            f"{problem.name}, rules {rules}: {error}\n{remedy}", "bend_rules"
-        ) from None
+    result = search_plan(task, settings, control, bend_rules=bend_rules, rules_name=str(rules))
     assessment = assess(problem, task.plan(result.solution))
     _warn_of_broken_rules(assessment, is_replan=bool(previous), bend_rules=bend_rules)
 
@@ -222,7 +215,9 @@ def _previous_plan(
         return start._assessment.plan
     path = path_of(start)
     in_place = path is not None and path.resolve() in map(Path.resolve, outputs)
-    return read_plan(reader, start, files.roster.names, to_be_replaced=in_place)
+    return read_plan(
+        reader, start, files.roster.names, to_be_replaced=in_place, with_pay=files.problem.policy.mentions_pay
+    )
 
 
 def _task(problem: Problem, previous: list[PlannedShift], now: int | None, freeze: int | None) -> SearchTask:
@@ -241,16 +236,6 @@ def _task(problem: Problem, previous: list[PlannedShift], now: int | None, freez
     return replanning_task(problem, previous, now + max(minutes, 1))  # A break that begins just now has begun.
 
 
-def _search(task: SearchTask, settings: Settings, control: RunControl, bend_rules: bool) -> Result[Schedule]:
-    if not bend_rules:
-        return run(task.instance, settings, control, task.start)
-    loosened = bent(task.instance)
-    show = control.progress
-    if show is not None:
-        control.progress = lambda now: show(loosened.without_surcharge(now))
-    return loosened.result_without_surcharge(run(loosened.instance, settings, control, task.start))
-
-
 def _warn_of_broken_rules(assessment: Assessment, *, is_replan: bool, bend_rules: bool) -> None:
     reasons = []
     if bend_rules:
@@ -260,9 +245,14 @@ def _warn_of_broken_rules(assessment: Assessment, *, is_replan: bool, bend_rules
     if assessment.explanation.faults and not reasons:
         raise RuntimeError(f"the plan breaks a hard rule, which is a bug: {assessment.explanation.faults[0]}")
     faults = assessment.explanation.faults
-    places = [f'"{item.who}" breaks {item.rule} at {item.when}' for item in faults[:_MOST_BROKEN_RULES]]
+    because = f"because {', or because '.join(reasons)}"
+    messages = []
+    for item in faults[:_MOST_BROKEN_RULES]:
+        if item.rule == "together":
+            messages.append(f"{item.who} at {item.when}, because the team has no time in common.")
+        else:
+            messages.append(f'"{item.who}" breaks {item.rule} at {item.when}, {because}.')
     if len(faults) > _MOST_BROKEN_RULES:
-        places.append(f"{len(faults) - _MOST_BROKEN_RULES:,} more rules are broken, which check lists")
-    for place in places:
-        message = f"{place}, because {', or because '.join(reasons)}."
+        messages.append(f"{len(faults) - _MOST_BROKEN_RULES:,} more rules are broken, which check lists.")
+    for message in messages:
         warnings.warn(InputWarning(message), stacklevel=3)

@@ -23,9 +23,12 @@ from gpu_solver.io.tables.titles import Title
 from gpu_solver.io.tables.words import simplified
 from gpu_solver.io.tables.writing import Rows, write_sheets
 from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.pay import ShiftPay
 from gpu_solver.planning.plan import PLAIN, PlannedBreak, PlannedShift
 
 COLUMNS = ("employee", "shift_start", "shift_end", "break", "start", "end", "locked")
+PAY_COLUMNS = ("paid", "paid_hours")
+"""They follow the others if the rules say anything about pay. They are worked out anew, and never read."""
 
 _SPELLINGS = {"start": ("break start",), "end": ("break end",), "locked": ("lock", "fixed")}
 _ROLES = (
@@ -37,9 +40,9 @@ _LOCKED = dict.fromkeys(("yes", "y", "x", "true", "1", "locked", "ja", "wahr", "
 _LOCKED |= dict.fromkeys(("no", "n", "false", "0", "none", "", "nein", "falsch", "non"), False)
 
 
-def plan_rows(plan: Sequence[PlannedShift], clock: Clock) -> Rows:
-    """A heading, and a row for each break, and one for a shift that has none."""
-    rows: list[Sequence[Any]] = [COLUMNS]
+def plan_rows(plan: Sequence[PlannedShift], clock: Clock, pay: Sequence[ShiftPay]) -> Rows:
+    """A heading, and a row for each break, and one for a shift that has none. `pay` is for each shift, or empty."""
+    rows: list[Sequence[Any]] = []
     for shift in plan:
         first = shift.employee, clock.cell(shift.start), clock.cell(shift.end)
         for planned in shift.breaks:
@@ -47,34 +50,60 @@ def plan_rows(plan: Sequence[PlannedShift], clock: Clock) -> Rows:
             rows.append((*first, planned.label, clock.cell(planned.start), clock.cell(planned.end), locked))
         if not shift.breaks:
             rows.append((*first, None, None, None, None))
-    return rows
+    if not pay:
+        return [COLUMNS, *rows]
+    pay_cells = [cells for each in pay for cells in _pay_cells(each)]
+    return [(*COLUMNS, *PAY_COLUMNS), *((*row, *cells) for row, cells in zip(rows, pay_cells, strict=True))]
 
 
-def write_plan(path: Path, plan: Sequence[PlannedShift], clock: Clock, summary: Sequence[tuple[str, object]]) -> None:
+def _pay_cells(pay: ShiftPay) -> list[tuple[str | None, float]]:
+    """For each of the shift's rows."""
+    if not pay.is_paid:
+        return [(None, pay.paid_hours)]
+    return [("yes" if is_paid else "no", pay.paid_hours) for is_paid in pay.is_paid]
+
+
+def write_plan(
+    path: Path,
+    plan: Sequence[PlannedShift],
+    clock: Clock,
+    pay: Sequence[ShiftPay],
+    summary: Sequence[tuple[str, object]],
+) -> None:
     """As CSV or xlsx, by the suffix. A workbook also has a sheet to print, and the summary."""
-    sheets = {"Plan": plan_rows(plan, clock)}
+    sheets = {"Plan": plan_rows(plan, clock, pay)}
     if path.suffix.lower() == ".xlsx":
-        sheets |= {"For printing": _one_row_each(plan, clock), "Summary": [("summary", ""), *summary]}
+        sheets |= {"For printing": _one_row_each(plan, clock, pay), "Summary": [("summary", ""), *summary]}
     write_sheets(path, sheets)
 
 
-def _one_row_each(plan: Sequence[PlannedShift], clock: Clock) -> Rows:
+def _one_row_each(plan: Sequence[PlannedShift], clock: Clock, pay: Sequence[ShiftPay]) -> Rows:
     most = max(len(shift.breaks) for shift in plan)
-    rows: list[Sequence[Any]] = [("date", "employee", "shift", *(f"break {n + 1}" for n in range(most)))]
-    for shift in sorted(plan, key=lambda shift: (shift.start, shift.employee)):
-        breaks = (
-            f"{clock.times(each.start, each.end)} {each.label}".removesuffix(f" {PLAIN}") for each in shift.breaks
-        )
-        rows.append((clock.local(shift.start).date(), shift.employee, clock.times(shift.start, shift.end), *breaks))
+    heading = ["date", "employee", "shift", *(f"break {n + 1}" for n in range(most))]
+    if pay:
+        heading.append("paid hours")
+    rows: list[Sequence[Any]] = [heading]
+    for index, shift in sorted(enumerate(plan), key=lambda entry: (entry[1].start, entry[1].employee)):
+        row: list[Any] = [clock.local(shift.start).date(), shift.employee, clock.times(shift.start, shift.end)]
+        row += [f"{clock.times(each.start, each.end)} {each.label}".removesuffix(f" {PLAIN}") for each in shift.breaks]
+        if pay:
+            row += [None] * (most - len(shift.breaks))
+            row.append(pay[index].paid_hours)
+        rows.append(row)
     return rows
 
 
 def read_plan(
-    reader: TableReader, source: Source, names: EmployeeNames, *, to_be_replaced: bool = False
+    reader: TableReader, source: Source, names: EmployeeNames, *, to_be_replaced: bool = False, with_pay: bool = False
 ) -> list[PlannedShift]:
-    """Employees get the roster's spelling. If the file is `to_be_replaced`, it may have only a plan's columns."""
+    """Employees get the roster's spelling.
+
+    If the file is `to_be_replaced`, it may have only the new plan's columns. `with_pay` says whether those include pay.
+    """
     table = reader.table(source, "plan", _ROLES, ("employee", *TIME_COLUMNS))
     others = [table.headings[each] for each in table.free_columns() if table.headings[each]]
+    if with_pay:
+        others = [heading for heading in others if simplified(heading) not in map(simplified, PAY_COLUMNS)]
     if to_be_replaced and others:
         raise InputError(f'{table.sheet.grid.file}: its column "{others[0]}" would be lost. Write to another file.')
     times = _PlanTimes(table, reader.timeline)

@@ -1,0 +1,55 @@
+"""Which breaks are paid, and the paid time that leaves of each shift."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gpu_solver.planning.entitlements import rule_set_of
+from gpu_solver.planning.minute_rules import LUNCH, MinuteRules
+from gpu_solver.planning.plan import PlannedShift
+from gpu_solver.planning.problem import Problem
+
+
+class ShiftPay(NamedTuple):
+    """The pay of one row of the roster."""
+
+    paid_minutes: int
+    is_paid: tuple[bool, ...]
+    """For each of its breaks."""
+
+    @property
+    def paid_hours(self) -> float:
+        """To two decimals."""
+        return round(self.paid_minutes / 60, 2)
+
+
+def shift_pay(problem: Problem, plan: Sequence[PlannedShift]) -> list[ShiftPay]:
+    """For each shift of a plan in the roster's order. It is empty if the rules say nothing about pay."""
+    if not problem.policy.mentions_pay:
+        return []
+    by_row = {}
+    own_pay_by_kind: dict[object, dict[str, bool]] = {}
+    for day in problem.days:
+        rules = rule_set_of(day, problem.policy).rules
+        if day.kind not in own_pay_by_kind:
+            own_pay_by_kind[day.kind] = _own_pay(rules, day.end - day.start)
+        own_pay = own_pay_by_kind[day.kind]
+        for row in day.rows:
+            by_row[row] = _pay_of(plan[row], own_pay, usually_paid=rules.paid_breaks is not False)
+    return [by_row[row] for row in range(len(plan))]
+
+
+def _own_pay(rules: MinuteRules, day_minutes: int) -> dict[str, bool]:
+    """By their label in lower case, the breaks that say for themselves whether they are paid."""
+    own_pay = {}
+    if rules.lunch and rules.lunch.paid is not None:
+        own_pay[LUNCH] = rules.lunch.paid
+    for named in rules.named_for(day_minutes):
+        if named.paid is not None:
+            own_pay[named.name.casefold()] = named.paid
+    return own_pay
+
+
+def _pay_of(shift: PlannedShift, own_pay: dict[str, bool], usually_paid: bool) -> ShiftPay:
+    is_paid = tuple(own_pay.get(each.label.casefold(), usually_paid) for each in shift.breaks)
+    unpaid = sum(each.end - each.start for each, paid in zip(shift.breaks, is_paid, strict=True) if not paid)
+    return ShiftPay(shift.end - shift.start - unpaid, is_paid)
