@@ -1,45 +1,97 @@
 """A planner's plan in a few lines: how it covers the demand, and what a re-plan changed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpu_reference.instance import Instance
-from gpu_solver.breaks.bound.shortage import unavoidable_shortage
 from gpu_solver.breaks.explain import cover_items
+from gpu_solver.core.wording import plural
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.least_shortage import least_shortage
+from gpu_solver.planning.pay import shift_pay
 from gpu_solver.planning.plan import PlannedShift
-from gpu_solver.report.summary import SummaryLines
+from gpu_solver.planning.problem import Problem
+from gpu_solver.report.summary import SummaryLines, under_one_label
+from gpu_solver.report.team_summary import limit_lines, queue_lines
 
 _WORST_PERIODS = 3
 
 
 def plan_summary(assessment: Assessment, planned_on: Instance) -> SummaryLines:
-    """The shortage and the excess, in staff-minutes. `planned_on` is the instance on the rule file's own grid."""
+    """The cover, the limits and the pay. `planned_on` is the instance on the rule file's own grid."""
     problem = assessment.problem
-    surplus = assessment.explanation.cover - problem.slot_demand.required
-    surplus[~problem.slot_demand.known] = 0
+    breaks = sum(len(shift.breaks) for shift in assessment.plan)
+    lines: SummaryLines = [("plan", f"{len(assessment.plan):,} shifts, {breaks:,} breaks")]
+    if problem.demand:
+        lines += _cover_lines(assessment, planned_on)
+    else:
+        lines.append(("most away", _most_away(assessment)))
+    if problem.policy.limits:
+        lines += limit_lines(assessment.explanation.missed_limits, problem.slot_minutes)
+    if problem.policy.together:
+        lines.append(("together", _together(assessment)))
+    if problem.policy.mentions_pay:
+        paid = sum(each.paid_minutes for each in shift_pay(problem, assessment.plan))
+        unpaid = sum(shift.end - shift.start for shift in assessment.plan) - paid
+        lines.append(("paid hours", f"{paid / 60:,.2f}, without {unpaid / 60:,.2f} of unpaid breaks"))
+    return lines
+
+
+def _cover_lines(assessment: Assessment, planned_on: Instance) -> SummaryLines:
+    """The shortage and the excess, in staff-minutes. With queues, they are sums over those."""
+    problem = assessment.problem
+    explanation = assessment.explanation
+    surplus = {}
+    for queue, demand in problem.slot_demand.items():
+        people = explanation.queue_cover.get(queue, explanation.cover) - demand.required
+        surplus[queue] = np.where(problem.has_demand_in, people, 0)
+    lacking = sum(np.maximum(-people, 0) for people in surplus.values())
+    spare = np.where(problem.has_demand_in, explanation.cover - problem.instance.demand + lacking, 0)
+    short = int(np.sum(lacking)) * problem.slot_minutes
+
+    lines: SummaryLines = [("short", f"{short:,} staff-minutes")]
+    if short:
+        least = min(least_shortage(planned_on) * planned_on.slot_minutes, short)
+        lines.append(("unavoidable", f"at least {least:,.0f} of those, wherever the breaks go"))
+    lines.append(("over", f"{spare.sum() * problem.slot_minutes:,} staff-minutes"))
+    if problem.has_queues:
+        lines += queue_lines(surplus, problem.slot_minutes)
+    return lines + under_one_label("worst periods", _worst_periods(problem, surplus))
+
+
+def _worst_periods(problem: Problem, surplus: Mapping[str, NDArray[np.int64]]) -> list[str]:
     # With a slot's minutes as its weight, a stretch's cost is its staff-minutes.
     weights = np.full(problem.slots, problem.slot_minutes)
-    shortages = [item for item in cover_items(surplus, weights, weights, problem.span) if item.rule == "undercover"]
-    short = sum(item.cost or 0 for item in shortages)
-    breaks = sum(len(shift.breaks) for shift in assessment.plan)
-
-    lines: SummaryLines = [
-        ("plan", f"{len(assessment.plan):,} shifts, {breaks:,} breaks"),
-        ("short", f"{short:,.0f} staff-minutes"),
-    ]
-    if short:
-        least = min(unavoidable_shortage(planned_on) * planned_on.slot_minutes, short)
-        lines.append(("unavoidable", f"at least {least:,.0f} of those, wherever the breaks go"))
-    lines.append(("over", f"{np.maximum(surplus, 0).sum() * problem.slot_minutes:,} staff-minutes"))
-    label = "worst periods"
+    shortages = []
+    for queue, people in surplus.items():
+        items = cover_items(people, np.zeros_like(weights), weights, problem.span)
+        shortages += [item._replace(who=queue) for item in items]
+    texts = []
     for item in sorted(shortages, key=lambda item: -item.degree)[:_WORST_PERIODS]:
-        most = -surplus[slice(*item.slots)].min()
-        lines.append((label, f"{item.when}, up to {most} short, {item.cost:,.0f} staff-minutes"))
-        label = ""
-    return lines
+        most = -surplus[item.who][slice(*item.slots)].min()
+        in_queue = f" in {item.who}" if item.who else ""
+        texts.append(f"{item.when}, up to {most} short{in_queue}, {item.cost:,.0f} staff-minutes")
+    return texts
+
+
+def _most_away(assessment: Assessment) -> str:
+    """For a problem without a demand, whose instance has those on duty in its place."""
+    problem = assessment.problem
+    on_duty = problem.instance.demand
+    away = on_duty - assessment.explanation.cover
+    slot = int(away.argmax())
+    if not away[slot]:
+        return "nobody"
+    return f"{away[slot]} at once, first at {problem.clock.text(problem.minute(slot))}, of {on_duty[slot]} on duty"
+
+
+def _together(assessment: Assessment) -> str:
+    sittings = plural(len(assessment.problem.instance.together), "team break")
+    apart = sum(item.rule == "together" for item in assessment.explanation.faults)
+    return f"{sittings}, with {plural(apart, 'person', 'people')} apart" if apart else f"{sittings}, all kept"
 
 
 def plan_changes(clock: Clock, previous: Sequence[PlannedShift], plan: Sequence[PlannedShift]) -> list[str]:

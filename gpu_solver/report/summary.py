@@ -1,5 +1,6 @@
 """A result in a few labelled lines, for the terminal, the workbook and the page."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from gpu_solver.core.result import Result
@@ -15,6 +16,11 @@ _STOPPED = {
     "interrupted": "interrupted",
     "converged": "nothing more to try",
 }
+
+
+def under_one_label(label: str, texts: Iterable[str]) -> SummaryLines:
+    """A line for each text. Only the first has the label."""
+    return [("" if index else label, text) for index, text in enumerate(texts)]
 
 
 def result_summary(result: Result[Any]) -> SummaryLines:
