@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cpu_reference.errors import InputError
 from cpu_reference.instance import Instance
-from cpu_reference.objective import cover_of
 from cpu_reference.schedule import Schedule
 from gpu_solver.breaks.explain import explain, total_cost
 from gpu_solver.core.result import Result
-from gpu_solver.report.view import break_bars, break_curves
+from gpu_solver.core.wording import suggest
+from gpu_solver.report.view import break_bars, break_curves, queue_curves
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,28 +32,35 @@ _BAR_STYLES: dict[str, dict[str, Any]] = {
 _MOST_NAMED_SHIFTS = 60
 
 
-def plot_cover(instance: Instance, schedule: Schedule, ax: "Axes | None" = None) -> "Axes":
+def plot_cover(instance: Instance, schedule: Schedule, ax: "Axes | None" = None, queue: str | None = None) -> "Axes":
     """Plot the staff required and working, beside what breaks at fixed offsets would leave.
 
     Args:
         instance: The shifts and the demand.
         schedule: Their breaks.
         ax: Where to draw. By default, on a new figure.
+        queue: The name of one queue to plot. By default all staff are plotted, with the sum of the queues' shortages.
 
     Returns:
         The axes.
 
     Raises:
-        InputError: If the schedule is not one for this instance.
+        InputError: If the schedule is not one for this instance, or there is no such queue.
     """
+    explanation = explain(instance, schedule)
+    queues = queue_curves(instance, explanation.queue_cover)
+    if queue is not None and queue not in queues:
+        raise InputError(f'the instance has no queue "{queue}". {suggest(queue, queues)}')
+    curves = break_curves(instance, explanation.cover) if queue is None else queues[queue]
+    parts = queues.values() if queues and queue is None else [curves]
+    short = np.sum([each.short for each in parts], axis=0)
+    working = curves.working
     ax = _axes(ax)
-    working = cover_of(instance, schedule.to_dense(instance)[:, None])[:, 0]
-    curves = break_curves(instance, working)
     hours = np.arange(instance.slots + 1) * instance.slot_minutes / 60
     required = np.where(curves.scored, curves.required, np.nan)
     at_fixed_offsets = np.asarray(curves.at_fixed_offsets)
     ax.stairs(working, hours, fill=True, color=_LIGHT_BLUE, label="working")
-    ax.stairs(np.fmax(required, working), hours, baseline=working, fill=True, color=_RED, label="short")
+    ax.stairs(curves.required, hours, baseline=curves.required - short, fill=True, color=_RED, label="short")
     ax.stairs(at_fixed_offsets, hours, baseline=None, color=_BLUE, linestyle=":", label="fixed offsets")
     ax.stairs(required, hours, baseline=None, color=_INK, label="required")
     ax.set(xlabel="hours", ylabel="staff")

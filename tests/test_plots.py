@@ -1,6 +1,6 @@
 from matplotlib.figure import Figure
 
-from gpu_solver import evaluate, plots, read, solve
+from gpu_solver import Instance, Queue, Schedule, Shift, Weights, evaluate, plots, read, solve
 
 
 def test_plots_draw_on_the_axes_that_they_are_given():
@@ -15,3 +15,15 @@ def test_plots_draw_on_the_axes_that_they_are_given():
     )
     assert plots.plot_convergence(result, convergence).lines[0].get_ydata()[-1] == result.objective
     cover.figure.draw_without_rendering()
+
+
+def test_the_cover_shows_a_shortage_that_the_total_hides():
+    instance = Instance(
+        weights=Weights(2, 10),
+        queues=(Queue("French", (1, 1)), Queue("Sales", (0, 0))),
+        shifts=(Shift("a", 0, 2, 0, queues=("Sales",)),),
+    )
+    for queue, working in ((None, [1, 1]), ("French", [0, 0])):
+        at_work, short, *_ = plots.plot_cover(instance, Schedule({"a": ()}), Figure().subplots(), queue).patches
+        assert at_work.get_data().values.tolist() == working
+        assert (short.get_data().values - short.get_data().baseline).tolist() == [1, 1]

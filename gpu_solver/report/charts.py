@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gpu_solver.core.result import Progress
 from gpu_solver.core.rounding import divided_up
-from gpu_solver.report.view import Curves, Day
+from gpu_solver.report.view import Curves, Day, View
 
 _MOST_TICKS = 6
 
@@ -18,23 +18,27 @@ Tick = tuple[float, str]
 
 
 class CoverPanel(NamedTuple):
-    """How one plan covers a day. `working` and `shortage` are paths, and `short` and `over` are staff-minutes."""
+    """How one plan covers a day, in one queue or in all.
+
+    Its paths have one unit for each slot and each person, with y = 0 at `top` people.
+    """
 
     name: str
+    caption: str
+    top: int
+    required: str
     working: str
     shortage: str
-    short: int
-    over: int
+    missed_limits: str = ""
+    """The times at which a limit is not kept."""
 
 
 class DayChart(NamedTuple):
-    """One day's staff. Its paths have one unit for each slot and each person, with y = 0 at `top` people."""
+    """One day's staff."""
 
     day: int
     label: str
     width: int
-    top: int
-    required: str
     panels: list[CoverPanel]
     ticks: list[Tick]
 
@@ -48,46 +52,78 @@ class ConvergenceChart(NamedTuple):
     ticks: list[Tick]
 
 
-def day_chart(index: int, day: Day, curves: Curves, slot_minutes: int) -> DayChart | None:
+def day_chart(index: int, view: View) -> DayChart | None:
     """From the first hour with any staff or demand to the last. None for a day without either."""
+    day = view.days[index]
+    assert view.curves is not None
     whole_day = slice(day.slots.start, day.slots.stop)
-    busy = np.flatnonzero(curves.required[whole_day] + curves.working[whole_day])
+    busy = np.flatnonzero(view.curves.required[whole_day] + view.curves.working[whole_day])
     if not len(busy):
         return None
-    hour = max(60 // slot_minutes, 1)
+    hour = max(60 // view.slot_minutes, 1)
     first = int(busy[0]) // hour * hour
     last = min(int(busy[-1]) // hour * hour + hour, len(day.slots))
     shown = slice(day.slots.start + first, day.slots.start + last)
-    required = curves.required[shown]
-    scored = curves.scored[shown]
-    plans = {"this plan": curves.working[shown]}
+    if view.queues:
+        panels = [_queue_panel(view, name, _part(curves, shown), shown) for name, curves in view.queues.items()]
+    else:
+        panels = _plan_panels(view, _part(view.curves, shown), shown)
+    return DayChart(index, day.label, last - first, panels, _hour_ticks(day, first, last, hour))
+
+
+def _part(curves: Curves, shown: slice) -> Curves:
+    at_fixed_offsets = None if curves.at_fixed_offsets is None else curves.at_fixed_offsets[shown]
+    return Curves(curves.required[shown], curves.working[shown], curves.scored[shown], at_fixed_offsets)
+
+
+def _plan_panels(view: View, curves: Curves, shown: slice) -> list[CoverPanel]:
+    """This plan, and beside it the one with fixed offsets, on one scale."""
+    plans = {"this plan": curves}
     if curves.at_fixed_offsets is not None:
-        plans["breaks at fixed offsets"] = curves.at_fixed_offsets[shown]
-    top = _axis_top(max(each.max() for each in (required, *plans.values())))
-    return DayChart(
-        day=index,
-        label=day.label,
-        width=last - first,
-        top=top,
-        required=_step_path(required, scored, top),
-        panels=[_panel(name, required, working, scored, top, slot_minutes) for name, working in plans.items()],
-        ticks=_hour_ticks(day, first, last, hour),
-    )
+        plans["breaks at fixed offsets"] = curves._replace(working=curves.at_fixed_offsets)
+    top = _axis_top(max(curves.required.max(), *(each.working.max() for each in plans.values())))
+    own, *others = (_panel(view, name, each, top) for name, each in plans.items())
+    return [own._replace(missed_limits=_missed_limits(view, shown, top)), *others]
 
 
-def _panel(
-    name: str, required: NDArray[Any], working: NDArray[Any], scored: NDArray[np.bool_], top: int, slot_minutes: int
-) -> CoverPanel:
-    short = np.where(scored, np.maximum(required - working, 0), 0)
-    over = np.where(scored, np.maximum(working - required, 0), 0)
+def _queue_panel(view: View, name: str, curves: Curves, shown: slice) -> CoverPanel:
+    top = _axis_top(max(curves.required.max(), curves.working.max()))
+    panel = _panel(view, name, curves, top)._replace(missed_limits=_missed_limits(view, shown, top))
+    if curves.at_fixed_offsets is None:
+        return panel
+    short = curves._replace(working=curves.at_fixed_offsets).short.sum() * view.slot_minutes
+    return panel._replace(caption=f"{panel.caption} (at fixed offsets, {short:,} short)")
+
+
+def _panel(view: View, name: str, curves: Curves, top: int) -> CoverPanel:
+    required, working, scored, _ = curves
+    short = curves.short
+    if view.has_demand:
+        over = np.where(scored, np.maximum(working - required, 0), 0)
+        caption = f"{short.sum() * view.slot_minutes:,} staff-minutes short, {over.sum() * view.slot_minutes:,} over"
+    else:
+        caption = f"at most {short.max():,} away at once"
     outline = _step_path(working, np.ones(len(working), bool), top).removeprefix("M")
     return CoverPanel(
         name=name,
+        caption=caption,
+        top=top,
+        required=_step_path(required, scored, top),
         working=f"M0 {top}L{outline}V{top}",
         shortage="".join(f"M{slot} {top - required[slot]}h1v{short[slot]}h-1z" for slot in np.flatnonzero(short)),
-        short=int(short.sum()) * slot_minutes,
-        over=int(over.sum()) * slot_minutes,
     )
+
+
+def _missed_limits(view: View, shown: slice, top: int) -> str:
+    """Bands of the chart's full height."""
+    bands = []
+    for missed in view.explanation.missed_limits if view.explanation else ():
+        first_slot, end_slot = missed.slots
+        start = max(first_slot, shown.start) - shown.start
+        end = min(end_slot, shown.stop) - shown.start
+        if start < end:
+            bands.append(f"M{start} 0H{end}V{top}H{start}z")
+    return "".join(bands)
 
 
 def _hour_ticks(day: Day, first: int, last: int, hour: int) -> list[Tick]:

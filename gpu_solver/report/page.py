@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cpu_reference.rotation import OFF
-from gpu_solver.breaks.explain import total_cost
+from gpu_solver.breaks.explain import MissedLimit, total_cost
 from gpu_solver.core.atomic import write_atomically
 from gpu_solver.core.wording import format_number
 from gpu_solver.report.charts import DayChart, convergence_chart, day_chart
@@ -23,6 +23,7 @@ def write_report(path: Path, view: View) -> None:
     page = environment.get_template("report.html").render(
         view=view,
         charts=_day_charts(view),
+        missed_limits=_missed_limits(view),
         shifts=_shift_data(view),
         convergence=convergence_chart(view.history),
         kinds=sorted({cell for row in view.grid[1:] for cell in row[1:]} - {OFF}),
@@ -33,8 +34,16 @@ def write_report(path: Path, view: View) -> None:
 def _day_charts(view: View) -> list[DayChart]:
     if view.curves is None:
         return []
-    charts = [day_chart(index, day, view.curves, view.slot_minutes) for index, day in enumerate(view.days)]
+    charts = [day_chart(index, view) for index in range(len(view.days))]
     return [chart for chart in charts if chart is not None]
+
+
+def _missed_limits(view: View) -> list[tuple[int, MissedLimit]]:
+    """Each with the index of the day on which it begins."""
+    if view.explanation is None:
+        return []
+    starts = [day.slots.start for day in view.days]
+    return [(bisect_right(starts, each.slots[0]) - 1, each) for each in view.explanation.missed_limits]
 
 
 def _shift_data(view: View) -> dict[str, Any]:

@@ -11,7 +11,8 @@ from cpu_reference.joint import JointInstance, design_of
 from gpu_solver.breaks.explain import Explanation, SpanInWords, explain
 from gpu_solver.core.result import Result
 from gpu_solver.design.explain import designed_shift_name, explain_design, explain_staffing
-from gpu_solver.report.view import Bar, Curves, Day, View, break_bars, break_curves, numbered_days
+from gpu_solver.report.team_summary import without_missed_limits
+from gpu_solver.report.view import Bar, Curves, Day, View, break_bars, break_curves, numbered_days, queue_curves
 
 SlotProblem = Instance | DesignInstance | JointInstance
 
@@ -67,12 +68,13 @@ def solution_view(
         bars = break_bars(instance, result.solution)
     return View(
         title=instance.name or title,
-        summary=summary,
+        summary=without_missed_limits(summary),
         explanation=explanation,
         history=result.history,
         slot_minutes=instance.slot_minutes,
         days=days or numbered_days(instance.slots, instance.slot_minutes),
         curves=curves,
+        queues=queue_curves(instance, explanation.queue_cover) if isinstance(instance, Instance) else {},
         bars=bars,
     )
 

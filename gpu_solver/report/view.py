@@ -1,7 +1,7 @@
 """A solution as what there is to draw, whichever problem it solves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from cpu_reference.day import slots_per_day
 from cpu_reference.instance import Instance, Shift
-from cpu_reference.objective import cover_of
+from cpu_reference.objective import at_work_in, cover_of
 from cpu_reference.schedule import Schedule
+from cpu_reference.team_scores import queue_arrays, seated_cover
 from gpu_solver.breaks.explain import Explanation
 from gpu_solver.core.result import Progress
 from gpu_solver.core.times_of_day import time_of_day
@@ -47,6 +48,8 @@ class Bar(NamedTuple):
     end: float
     text: str
     marks: Sequence[Mark] = ()
+    tags: Sequence[str] = ()
+    """Its queues and teams, which the filter finds too."""
 
 
 class Curves(NamedTuple):
@@ -57,6 +60,11 @@ class Curves(NamedTuple):
     scored: NDArray[np.bool_]
     at_fixed_offsets: NDArray[Any] | None = None
     """Those who would be working if like shifts all took their breaks at the same offsets."""
+
+    @property
+    def short(self) -> NDArray[Any]:
+        """The people too few, in the slots that are scored."""
+        return np.where(self.scored, np.maximum(self.required - self.working, 0), 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +78,11 @@ class View:
     slot_minutes: int = 60
     days: Sequence[Day] = ()
     curves: Curves | None = None
+    """All the staff as one pool."""
+    queues: Mapping[str, Curves] = field(default_factory=dict)
+    """By each queue's name, with those who are seated in it as `working`. They are drawn in place of `curves`."""
+    has_demand: bool = True
+    """If not, the curves' `required` is everyone on duty."""
     bars: Sequence[Bar] = ()
     grid: Sequence[Sequence[str]] = ()
     """A rotation: a heading, then rows that each begin with their label."""
@@ -102,6 +115,25 @@ def break_curves(instance: Instance, working: NDArray[Any]) -> Curves:
     return Curves(np.array(instance.demand), working, over + under > 0, at_fixed_offsets)
 
 
+def queue_curves(instance: Instance, seated: Mapping[str, NDArray[np.int64]]) -> dict[str, Curves]:
+    """By each queue's name, the curves of a schedule that has these people seated in it. Empty without queues."""
+    if not instance.queues:
+        return {}
+    queues = queue_arrays(instance)
+    at_fixed_offsets = seated_cover(instance, queues, at_work_in(instance, fixed_offsets(instance)[:, None]))
+    return {
+        queue.name: Curves(queues.demand[row], seated[queue.name], queues.has_weight, at_fixed_offsets[row, :, 0])
+        for row, queue in enumerate(instance.queues)
+    }
+
+
+def queue_tags(queues: Sequence[str] | None) -> list[str]:
+    """What a bar says of the queues that its shift may serve, in an instance that has queues."""
+    if queues is None:
+        return ["all queues"]
+    return list(queues) or ["no queue"]
+
+
 def break_bars(instance: Instance, schedule: Schedule) -> list[Bar]:
     """A bar for each shift. Its meetings come first, so that breaks are drawn over them."""
     bars = []
@@ -115,7 +147,8 @@ def break_bars(instance: Instance, schedule: Schedule) -> list[Bar]:
             kind: MarkKind = "named" if each.name else "break"
             marks.append(_mark(instance, shift, each.start, each.end, each.name or "", kind))
         end = shift.start + shift.length
-        bars.append(Bar(shift.id, shift.start, end, _times(instance, shift.start, end), marks))
+        tags = queue_tags(shift.queues) if instance.queues else []
+        bars.append(Bar(shift.id, shift.start, end, _times(instance, shift.start, end), marks, tags))
     return bars
 
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from gpu_solver import Instance, Limit, Queue, Shift, Weights
+from gpu_solver import write as write_instance
 from tests.conftest import need
 from tests.plan_files import write
 
@@ -84,3 +86,41 @@ def test_a_large_instance_is_shown_in_pages_and_printed_whole(cli, visit):
     assert page.inner_text("#count") == "600 of 2000 shifts shown."
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator(".shift").count() == 2000
+
+
+def test_the_report_shows_each_queue_and_finds_its_people(cli, visit):
+    files = "example:centre-shifts.csv", "--demand", "example:centre-forecast.csv"
+    outcome = cli("solve", *files, "--rules", "example:centre-rules.toml", "--generations", 2, "--report", "r.html")
+    page = visit("r.html", 360)
+    assert page.locator("figcaption b").all_inner_texts() == ["Sales", "Support", "French"] * 3
+    short = sum(int(text.split()[1]) for text in page.locator("figcaption", has_text="French").all_inner_texts())
+    assert f"French: {short:,} staff-minutes short" in outcome.out
+    page.fill("#employee", "french")
+    assert page.locator(".shift").count() == 3 * 5
+
+
+def test_a_report_without_demand_lists_the_limits_and_speaks_of_no_shortage(cli, visit):
+    cli("solve", "example:shop-shifts.csv", "--rules", "example:shop-rules.toml", "--report", "r.html")
+    page = visit("r.html", 360)
+    text = page.inner_text("body")
+    assert "short" not in text and "required" not in text
+    assert page.locator(".missed td").all_inner_texts()[1:] == ["first-aiders, at least 1 at work", "1", "Eli"]
+    assert page.locator(".who small").all_inner_texts()[:2] == ["Bakery, first-aiders", "Bakery"]
+    assert page.locator("path.limit").count() == 1
+    page.select_option("#day", label="Thu 2027-03-18")
+    assert page.locator(".missed td:visible").count() == 0
+
+
+def test_an_instance_with_queues_and_limits_is_reported_likewise(cli, visit):
+    instance = Instance(
+        weights=Weights(2, 10),
+        queues=(Queue(TRICKY, (1,) * 6), Queue("sales", (1,) * 6)),
+        limits=(Limit("aid", ("a",), 50, min_working=1),),
+        shifts=(Shift("a", 0, 6, 1, queues=(TRICKY,)), Shift("b", 0, 6, 0, queues=("sales",))),
+    )
+    write_instance("i.json", instance)
+    outcome = cli("solve", "i.json", "--generations", 2, "--report", "r.html")
+    assert f"{TRICKY}: 5 staff-minutes short" in outcome.out and "aid: a away" in outcome.out
+    page = visit("r.html")
+    assert page.locator("figcaption b").all_inner_texts() == [TRICKY, "sales"]
+    assert page.locator(".missed td").all_inner_texts()[1:] == ["aid", "1", "a"]

@@ -10,11 +10,12 @@ function add(parent, tag, className, text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
 }
 
-function drawShift(parent, [index, who, start, end, text, blocks]) {
+function drawShift(parent, [index, who, start, end, text, blocks, tags]) {
   const row = add(parent, "div", "shift"), name = add(row, "div", "who"), track = add(row, "div", "track");
   const times = add(row, "div", "times"), [from, to] = extents[index];
   add(name, "b", "", who);
   add(name, "span", "", text);
+  if (tags.length) add(name, "small", "", tags.join(", "));
   for (const [first, last, title, kind] of [[start, end, text, "duty"], ...blocks]) {
     const mark = Object.assign(add(track, "i", kind), { title });
     mark.style.left = `${(100 * (first - from)) / (to - from)}%`;
@@ -25,9 +26,10 @@ function drawShift(parent, [index, who, start, end, text, blocks]) {
 
 function draw() {
   const wanted = employee.value.trim().toLowerCase(), onDay = index => day.value === "" || +day.value === +index;
-  const exact = bars.some(bar => bar[1].toLowerCase() === wanted);
-  const found = bars.filter(([index, who]) => onDay(index) && (exact ? who.toLowerCase() === wanted : who.toLowerCase().includes(wanted)));
-  for (const section of document.querySelectorAll(".day")) section.hidden = !onDay(section.dataset.day);
+  const namesOf = ([, who, , , , , tags]) => [who, ...tags].map(name => name.toLowerCase());
+  const exact = bars.some(bar => namesOf(bar).includes(wanted));
+  const found = bars.filter(bar => onDay(bar[0]) && namesOf(bar).some(name => (exact ? name === wanted : name.includes(wanted))));
+  for (const section of document.querySelectorAll("[data-day]")) section.hidden = !onDay(section.dataset.day);
   const rows = document.createDocumentFragment();
   found.slice(0, limit).forEach((bar, at) => {
     if (!at || bar[0] !== found[at - 1][0]) add(rows, "h3", "", days[bar[0]]);
