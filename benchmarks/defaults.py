@@ -7,6 +7,7 @@ longest time in brackets and the most memory.
 import argparse
 import csv
 import math
+import random
 import subprocess
 import sys
 import tempfile
@@ -29,6 +30,7 @@ FIGURES = ("objective", "lower bound", "squared deviation")
 FIVE_SEEDS = (1, 2, 3, 4, 5)
 WITH_REPORT = ("--report", "plan.html")
 COPIES = 10
+QUEUE_SHARES = {"Support": 0.35, "Sales": 0.25, "Billing": 0.2, "Retention": 0.12, "French": 0.08}
 
 Words = Sequence[object]
 
@@ -99,6 +101,16 @@ def month_cases(folder: Path) -> Iterator[Case]:
         problem=write_more_staff(folder / "more-shifts.csv"),
         problem_flags=("--demand", write_more_calls(folder / "more-calls.csv"), "--rules", "germany"),
     )
+    with_skills = write_skills(folder / "skills.csv")
+    by_queue = write_queue_calls(folder / "queue-calls.csv")
+    for rules in ("germany", MONTH / "three-breaks.toml"):
+        yield Case(
+            name=f"month in five queues, `{Path(rules).name}`, xlsx and report",
+            problem=with_skills,
+            problem_flags=("--demand", by_queue, "--rules", rules),
+            flags=WITH_REPORT,
+            output="plan.xlsx",
+        )
 
 
 def write_more_staff(path: Path) -> Path:
@@ -115,6 +127,26 @@ def write_more_calls(path: Path) -> Path:
     rows = read_rows(MONTH / "forecast.csv")
     for row in rows:
         row["call_volume"] = str(COPIES * int(row["call_volume"]))
+    return write_rows(path, rows)
+
+
+def write_skills(path: Path) -> Path:
+    """The month's roster with one to three queues for each employee. A busier queue is drawn more often."""
+    rng = random.Random(0)
+    rows = read_rows(MONTH / "shifts.csv")
+    skills = {}
+    for employee in dict.fromkeys(row["employee"] for row in rows):
+        drawn = rng.choices(list(QUEUE_SHARES), list(QUEUE_SHARES.values()), k=rng.randint(1, 3))
+        skills[employee] = ";".join(dict.fromkeys(drawn))
+    return write_rows(path, [row | {"queues": skills[row["employee"]]} for row in rows])
+
+
+def write_queue_calls(path: Path) -> Path:
+    """The month's forecast, with each interval's calls shared among the queues."""
+    rows = []
+    for row in read_rows(MONTH / "forecast.csv"):
+        for queue, share in QUEUE_SHARES.items():
+            rows.append(row | {"queue": queue, "call_volume": str(round(share * int(row["call_volume"])))})
     return write_rows(path, rows)
 
 
