@@ -147,8 +147,13 @@ class Model:
         return self._sweep_work_of(slice(None))
 
     def usual_seconds(self, shifts: NDArray[np.int64] | slice = slice(None)) -> float:
-        """How long a search of these shifts takes if the caller gives no limit: a few thousand sweeps on a laptop."""
-        return min(max(3e-6 * self._sweep_work_of(shifts), 1.5), 30.0)
+        """How long a search of these shifts takes if the caller gives no limit: a few thousand sweeps on a laptop.
+
+        Column generation is of little help with seats, and of none with teams. So those get more time.
+        """
+        least = 3.0 if self.has_seats or self.teams else 1.5
+        most = 90.0 if self.teams else 30.0
+        return min(max(3e-6 * self._sweep_work_of(shifts), least), most)
 
     def _sweep_work_of(self, shifts: NDArray[np.int64] | slice) -> int:
         work_by_graph = np.array([graph.arcs + 4 * graph.nodes for graph in self.graphs], np.int64)
