@@ -23,7 +23,7 @@ from gpu_solver.io.plans import read_plan
 from gpu_solver.io.problems import ProblemFiles
 from gpu_solver.io.reader import TableReader
 from gpu_solver.io.tables.frames import library_of
-from gpu_solver.io.tables.sources import Source, path_of
+from gpu_solver.io.tables.sources import NamedBytes, Source, path_of
 from gpu_solver.io.tables.writing import SUFFIXES
 from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.erlang import Service
@@ -41,7 +41,7 @@ _MOST_BROKEN_RULES = 20
 def plan_breaks(
     shifts: Source,
     demand: Source | None = None,
-    rules: PathName | None = None,
+    rules: PathName | NamedBytes | None = None,
     *,
     meetings: Source | None = None,
     start: Source | Plan | None = None,
@@ -172,7 +172,7 @@ def plan_breaks(
         _assessment=assessment,
         _previous=previous,
         _previous_file=path_of(start),
-        _rules_name=Path(rules or "").name,
+        _rules_name=Path(str(rules)).name,
         _inputs=inputs,
         _library=library_of(shifts) or library_of(demand),
     )

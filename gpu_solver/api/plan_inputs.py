@@ -8,8 +8,9 @@ from gpu_solver.core.errors import ArgumentError
 from gpu_solver.io.plans import read_plan
 from gpu_solver.io.problems import ProblemFiles, read_problem
 from gpu_solver.io.reader import TableReader
-from gpu_solver.io.rule_files import PRESETS, read_policy
-from gpu_solver.io.tables.sources import Source, path_of
+from gpu_solver.io.rule_files import PRESETS, policy_in, read_policy
+from gpu_solver.io.tables.frames import library_of
+from gpu_solver.io.tables.sources import NamedBytes, Source, path_of
 from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.erlang import Service
 
@@ -21,12 +22,14 @@ def read_inputs(
     shifts: Source,
     demand: Source | None,
     meetings: Source | None,
-    rules: PathName | None,
+    rules: PathName | NamedBytes | None,
     service: Service,
 ) -> ProblemFiles:
     """The problem that a planner's tables and rules describe. Raises InputError if one is missing or wrong."""
-    name = path_of(shifts) or "the roster frame"
-    policy = None if rules is None else read_policy(os.fspath(rules))
+    name = "the roster frame" if library_of(shifts) else path_of(shifts) or shifts
+    policy = None
+    if rules is not None:
+        policy = policy_in(rules) if isinstance(rules, NamedBytes) else read_policy(os.fspath(rules))
     if demand is None and not (policy and policy.people_rules):
         message = (
             f"{name}: a table of shifts needs the staff required, or a forecast. Give `demand` with a table, "

@@ -8,7 +8,8 @@ from cpu_reference.errors import InputError
 from gpu_solver.core.resources import resolve_example
 from gpu_solver.core.wording import suggest
 from gpu_solver.io.schema import convert, error_context, parse_toml, take_format
-from gpu_solver.io.text import read_text
+from gpu_solver.io.tables.sources import NamedBytes
+from gpu_solver.io.text import decode, read_text
 from gpu_solver.planning.policy import Policy, RuleSet
 
 PRESETS = {path.stem: path for path in sorted(Path(__file__).with_name("presets").glob("*.toml"))}
@@ -30,8 +31,17 @@ def read_policy(name_or_path: str) -> Policy:
     path = resolve_example(name_or_path)
     is_path = path.is_file() or bool(path.suffix) or len(path.parts) > 1
     text = read_text(path) if is_path else preset_text(name_or_path.lower())
-    data = parse_toml(name_or_path, text)
-    with error_context(name_or_path):
+    return _parsed_policy(name_or_path, text)
+
+
+def policy_in(file: NamedBytes) -> Policy:
+    """The same for a rule file in memory."""
+    return _parsed_policy(file.name, decode(Path(file.name), file.data))
+
+
+def _parsed_policy(name: str, text: str) -> Policy:
+    data = parse_toml(name, text)
+    with error_context(name):
         take_format(data)
         if isinstance(data.get("groups"), dict):
             general = {field.name: data[field.name] for field in fields(RuleSet) if field.name in data}

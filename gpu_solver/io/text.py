@@ -38,9 +38,14 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path}: larger than {MAX_BYTES // 10**6} MB. Plan a shorter period.")
-    if not data.strip():
-        raise InputError(f"{path}: the file is empty. Check that it was saved.")
+    require_content(str(path), data)
     return data
+
+
+def require_content(name: str, data: bytes) -> None:
+    """Raise InputError if the file with this name is blank."""
+    if not data.strip():
+        raise InputError(f"{name}: the file is empty. Check that it was saved.")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from gpu_solver import InputError
+from gpu_solver import InputError, plan_breaks
 from gpu_solver.io.rule_files import PRESETS, preset_text, read_policy
+from gpu_solver.io.tables.sources import NamedBytes
 
 
 @pytest.fixture
@@ -56,3 +57,16 @@ def test_a_wrong_value_says_what_is_allowed(read, line, message):
 def test_an_unknown_preset_lists_them_all():
     with pytest.raises(InputError, match="air-traffic, california, call-centre, germany, supervision, uk"):
         read_policy("german")
+
+
+def test_files_in_memory_are_read_and_their_names_are_never_opened(tmp_path):
+    on_disk = tmp_path / "roster.csv"
+    on_disk.write_text("employee,date,start,end\nOn disk,2027-03-16,08:00,16:00\n")
+    roster = NamedBytes(str(on_disk), b"employee,date,start,end\nAnn,2027-03-16,08:00,16:00\n")
+    demand = NamedBytes("example:forecast.csv", b"time,required\n2027-03-16 08:00,1\n2027-03-16 16:00,0\n")
+    rules = NamedBytes("germany", b"break_time = [{ over = 0, minutes = 10 }]\n[rules]\nbreak_length = [10, 10]\n")
+    plan = plan_breaks(roster, demand, rules, generations=1)
+    [(name, [only_break])] = plan.result.solution.breaks.items()
+    assert name.startswith("Ann") and only_break.length == 2
+    with pytest.raises(InputError, match=r"^blank\.csv: the file is empty"):
+        plan_breaks(roster, NamedBytes("blank.csv", b" \n"), rules)
