@@ -25,6 +25,7 @@ from gpu_solver.io.reader import TableReader
 from gpu_solver.io.tables.frames import library_of
 from gpu_solver.io.tables.sources import NamedBytes, Source, path_of
 from gpu_solver.io.tables.writing import SUFFIXES
+from gpu_solver.planning.absences import Absence, still_worked, without_absences
 from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.plan import PlannedShift
@@ -44,6 +45,7 @@ def plan_breaks(
     rules: PathName | NamedBytes | None = None,
     *,
     meetings: Source | None = None,
+    absences: Iterable[tuple[str, str | datetime, str | datetime]] = (),
     start: Source | Plan | None = None,
     now: str | datetime | None = None,
     freeze: int | None = None,
@@ -97,6 +99,7 @@ def plan_breaks(
             out, and breaks are then spread evenly.
         rules: A preset's name, or the path of a rule file.
         meetings: A table with one row for each attendee of a meeting.
+        absences: Who is off sick, from when and until when. Their shifts are dropped or shortened. It has no flag.
         start: An earlier plan to re-plan from, which is --from. It may be a `Plan` too.
         now: With `start`, breaks before this time stay as they are.
         freeze: Minutes from `now` in which nothing moves either. The default is 15.
@@ -146,13 +149,17 @@ def plan_breaks(
     )
     service = Service(service_level, answer_time, shrinkage, max_occupancy)
     files = read_inputs(reader, shifts, demand, meetings, rules, service)
-    problem = files.problem
+    absent = [
+        Absence(files.roster.names.find(name) or name, *(reader.instant("absences", time) for time in times))
+        for name, *times in absences
+    ]
+    problem = without_absences(files.problem, absent)
 
     outputs = [Path(each) for each in ([output] if isinstance(output, str | os.PathLike) else output)]
     inputs = [path_of(each) for each in (shifts, demand, meetings, codes, rules)]
     _check_outputs(outputs, path_of(report), path_of(intervals), settings.checkpoint, inputs, path_of(start))
     previous = _previous_plan(reader, files, start, outputs)
-    task = _task(problem, previous, None if now is None else reader.instant("--now", now), freeze)
+    task = _task(problem, still_worked(previous, absent), None if now is None else reader.instant("--now", now), freeze)
 
     if time_limit is not None:
         written = outputs if report is None else [*outputs, Path(report)]
@@ -209,6 +216,8 @@ def _previous_plan(
 ) -> list[PlannedShift]:
     if start is None:
         return []
+    if isinstance(start, list) and all(isinstance(each, PlannedShift) for each in start):
+        return start  # A plan that the server kept.
     if isinstance(start, Plan):
         if start._assessment.problem.clock != reader.clock:
             raise InputError("the plan to start from was made in another time zone. Give the same timezone.")

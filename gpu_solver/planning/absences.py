@@ -1,0 +1,88 @@
+"""Take people who are off sick out of a problem, as if the planner had corrected the roster."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from cpu_reference.errors import InputError
+from gpu_solver.planning.plan import PlannedShift
+from gpu_solver.planning.problem import Problem
+from gpu_solver.planning.roster import Attendance, Duty, by_employee
+
+
+class Absence(NamedTuple):
+    """A time in which someone does not work, in minutes on the run's clock."""
+
+    employee: str
+    start: int
+    end: int
+
+
+def without_absences(problem: Problem, absences: Sequence[Absence]) -> Problem:
+    """A shift that lies in an absence is gone. One that begins or ends in it is shorter, and is due less break time.
+
+    Raises:
+        InputError: If an absence meets no shift of its employee, lies in the middle of one, or leaves nobody at work.
+    """
+    if not absences:
+        return problem
+    rows_of = by_employee(problem.duties)
+    duties = dict(enumerate(problem.duties))
+    for absence in absences:
+        if absence.end <= absence.start:
+            raise InputError(f'the absence of "{absence.employee}" does not end after it begins. Check its times.')
+        rows = [row for row in rows_of.get(absence.employee, []) if _overlaps(problem.duties[row], absence)]
+        if not rows:
+            when = problem.clock.span(absence.start, absence.end)
+            raise InputError(f'"{absence.employee}" has no shift to be absent from in {when}. Check the name and time.')
+        for row in rows:
+            if row in duties and _overlaps(duties[row], absence):
+                left = _what_is_left(problem, duties.pop(row), absence)
+                duties |= {row: left} if left else {}
+    if not duties:
+        raise InputError("everyone is absent, so there is nothing to plan.")
+    return with_duties(problem, duties)
+
+
+def with_duties(problem: Problem, duties: Mapping[int, Duty]) -> Problem:
+    """The problem with only these rows of its roster, each with the duty that is given for it."""
+    rows = sorted(duties)
+    return replace(
+        problem,
+        duties=[duties[row] for row in rows],
+        skills=[problem.skills[row] for row in rows] if problem.skills else (),
+        columns={name: [cells[row] for row in rows] for name, cells in problem.columns.items()},
+    )
+
+
+def still_worked(plan: Sequence[PlannedShift], absences: Sequence[Absence]) -> list[PlannedShift]:
+    """An earlier plan without the shifts that lie wholly in an absence."""
+    by_name: dict[str, list[Absence]] = {}
+    for absence in absences:
+        by_name.setdefault(absence.employee, []).append(absence)
+    return [
+        shift
+        for shift in plan
+        if not any(each.start <= shift.start and shift.end <= each.end for each in by_name.get(shift.employee, ()))
+    ]
+
+
+def _overlaps(duty: Duty, absence: Absence) -> bool:
+    return duty.start < absence.end and absence.start < duty.end
+
+
+def _what_is_left(problem: Problem, duty: Duty, absence: Absence) -> Duty | None:
+    """The roster's own break time was for the whole shift, so the rules decide for what is left."""
+    if duty.start < absence.start and absence.end < duty.end:
+        when = problem.clock.span(absence.start, absence.end)
+        raise InputError(f'the absence of "{duty.employee}", {when}, lies in the middle of a shift. Make it a meeting.')
+    start, end = (duty.start, absence.start) if duty.start < absence.start else (absence.end, duty.end)
+    if end <= start:
+        return None
+    meetings = []
+    for meeting in duty.meetings:
+        if start <= meeting.start and meeting.end <= end:
+            meetings.append(meeting)
+        elif meeting.start < end and start < meeting.end:
+            meetings.append(Attendance(max(meeting.start, start), min(meeting.end, end), break_minutes=0))
+    return replace(duty, start=start, end=end, meetings=tuple(meetings), break_minutes=None)
