@@ -127,6 +127,11 @@ class Plan:
         return Path(path)
 
 
+def assessment_of(plan: Plan) -> Assessment:
+    """The plan's shifts, with the problem that they solve. It is not part of the public interface."""
+    return plan._assessment
+
+
 def _in_zone(cell: datetime | str | None, zone: ZoneInfo) -> datetime | None:
     if isinstance(cell, str):  # A time that occurs twice that night, with its offset.
         return datetime.fromisoformat(cell).astimezone(zone)

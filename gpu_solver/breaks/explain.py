@@ -39,7 +39,7 @@ class CostItem(NamedTuple):
     cost: float | None
     """None for a hard rule."""
     slots: tuple[int, int] = (0, 0)
-    """Where a stretch of overcover or undercover, or of a missed limit, starts and ends."""
+    """Where it starts and ends."""
 
     @property
     def is_fault(self) -> bool:
@@ -177,8 +177,8 @@ def explain(
         shift = instance.shifts[index]
         weight = instance.penalties_of(shift).weight(violation)
         cost = None if weight is None else weight * degree
-        when = span(shift.start + start, shift.start + end)
-        items.append(CostItem(violation, names.get(shift.id, shift.id), when, degree, cost))
+        slots = (shift.start + start, shift.start + end)
+        items.append(CostItem(violation, names.get(shift.id, shift.id), span(*slots), degree, cost, slots))
     missed = []
     if instance.limits or instance.together:
         teams = _TeamPlaces(instance, column, span, names)
@@ -264,7 +264,8 @@ class _TeamPlaces:
                     named_breaks = instance.rules_of(instance.shifts[member]).named_breaks
                     length = next(named.length for named in named_breaks if named.name == team.break_)
                     who = f"{self._names[member]}, {team.break_} apart from {team_name}"
-                    yield CostItem("together", who, self._span(start, start + length), 1, None)
+                    slots = (start, start + length)
+                    yield CostItem("together", who, self._span(*slots), 1, None, slots)
 
     def _people(self, shifts: list[int]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._names[index] for index in shifts))
