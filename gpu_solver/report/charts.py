@@ -63,12 +63,20 @@ def day_chart(index: int, view: View) -> DayChart | None:
     hour = max(60 // view.slot_minutes, 1)
     first = int(busy[0]) // hour * hour
     last = min(int(busy[-1]) // hour * hour + hour, len(day.slots))
-    shown = slice(day.slots.start + first, day.slots.start + last)
+    shown = Day(day.label, day.slots[first:last], day.times[first:last])
+    return cover_chart(index, view, shown, _MOST_TICKS)
+
+
+def cover_chart(index: int, view: View, day: Day, most_ticks: int) -> DayChart:
+    """All the slots of `day`, which begin on a whole hour."""
+    assert view.curves is not None
+    shown = slice(day.slots.start, day.slots.stop)
     if view.queues:
         panels = [_queue_panel(view, name, _part(curves, shown), shown) for name, curves in view.queues.items()]
     else:
         panels = _plan_panels(view, _part(view.curves, shown), shown)
-    return DayChart(index, day.label, last - first, panels, _hour_ticks(day, first, last, hour))
+    ticks = _hour_ticks(day, max(60 // view.slot_minutes, 1), most_ticks)
+    return DayChart(index, day.label, len(day.slots), panels, ticks)
 
 
 def _part(curves: Curves, shown: slice) -> Curves:
@@ -92,7 +100,7 @@ def _queue_panel(view: View, name: str, curves: Curves, shown: slice) -> CoverPa
     if curves.at_fixed_offsets is None:
         return panel
     short = curves._replace(working=curves.at_fixed_offsets).short.sum() * view.slot_minutes
-    return panel._replace(caption=f"{panel.caption} (at fixed offsets, {short:,} short)")
+    return panel._replace(caption=f"{panel.caption}; at fixed offsets, {short:,} short")
 
 
 def _panel(view: View, name: str, curves: Curves, top: int) -> CoverPanel:
@@ -100,7 +108,11 @@ def _panel(view: View, name: str, curves: Curves, top: int) -> CoverPanel:
     short = curves.short
     if view.has_demand:
         over = np.where(scored, np.maximum(working - required, 0), 0)
-        caption = f"{short.sum() * view.slot_minutes:,} staff-minutes short, {over.sum() * view.slot_minutes:,} over"
+        demand = int(required[scored].sum())
+        caption = (
+            f"{short.sum() * view.slot_minutes:,} staff-minutes short{_share(short.sum(), demand)}, "
+            f"{over.sum() * view.slot_minutes:,} over{_share(over.sum(), demand)}"
+        )
     else:
         caption = f"at most {short.max():,} away at once"
     outline = _step_path(working, np.ones(len(working), bool), top).removeprefix("M")
@@ -112,6 +124,10 @@ def _panel(view: View, name: str, curves: Curves, top: int) -> CoverPanel:
         working=f"M0 {top}L{outline}V{top}",
         shortage="".join(f"M{slot} {top - required[slot]}h1v{short[slot]}h-1z" for slot in np.flatnonzero(short)),
     )
+
+
+def _share(people: int, demand: int) -> str:
+    return f" ({people / demand:.1%})" if people and demand else ""
 
 
 def _missed_limits(view: View, shown: slice, top: int) -> str:
@@ -126,11 +142,11 @@ def _missed_limits(view: View, shown: slice, top: int) -> str:
     return "".join(bands)
 
 
-def _hour_ticks(day: Day, first: int, last: int, hour: int) -> list[Tick]:
-    """On whole hours. The last ninth has none, since its text would stick out."""
-    width = last - first
-    step = hour * divided_up(divided_up(width, hour), _MOST_TICKS)
-    return [((slot - first) / width, day.times[slot]) for slot in range(first, last - width // 9, step)]
+def _hour_ticks(day: Day, hour: int, most: int) -> list[Tick]:
+    """On whole hours. There is none near the end, since its text would stick out."""
+    width = len(day.slots)
+    step = hour * divided_up(divided_up(width, hour), most)
+    return [(slot / width, day.times[slot]) for slot in range(0, width - 2 * width // (3 * most), step)]
 
 
 def _axis_top(highest: float) -> int:

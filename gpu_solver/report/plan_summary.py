@@ -1,6 +1,7 @@
 """A planner's plan in a few lines: how it covers the demand, and what a re-plan changed."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,23 +41,42 @@ def plan_summary(assessment: Assessment, planned_on: Instance) -> SummaryLines:
     return lines
 
 
-def _cover_lines(assessment: Assessment, planned_on: Instance) -> SummaryLines:
-    """The shortage and the excess, in staff-minutes. With queues, they are sums over those."""
+class StaffMinutes(NamedTuple):
+    """A plan's demand, shortage and excess, over the time that has a demand. With queues, they are sums over those."""
+
+    required: int
+    short: int
+    over: int
+
+
+def staff_minutes(assessment: Assessment) -> StaffMinutes:
+    """All are 0 without a demand."""
+    problem = assessment.problem
+    required = sum(int(demand.required[problem.has_demand_in].sum()) for demand in problem.slot_demand.values())
+    short = sum(int(np.maximum(-people, 0).sum()) for people in _surplus_by_queue(assessment).values())
+    over = int(assessment.explanation.cover[problem.has_demand_in].sum()) - required + short
+    return StaffMinutes(*(people * problem.slot_minutes for people in (required, short, over)))
+
+
+def _surplus_by_queue(assessment: Assessment) -> dict[str, NDArray[np.int64]]:
     problem = assessment.problem
     explanation = assessment.explanation
     surplus = {}
     for queue, demand in problem.slot_demand.items():
         people = explanation.queue_cover.get(queue, explanation.cover) - demand.required
         surplus[queue] = np.where(problem.has_demand_in, people, 0)
-    lacking = sum(np.maximum(-people, 0) for people in surplus.values())
-    spare = np.where(problem.has_demand_in, explanation.cover - problem.instance.demand + lacking, 0)
-    short = int(np.sum(lacking)) * problem.slot_minutes
+    return surplus
 
+
+def _cover_lines(assessment: Assessment, planned_on: Instance) -> SummaryLines:
+    problem = assessment.problem
+    surplus = _surplus_by_queue(assessment)
+    _, short, over = staff_minutes(assessment)
     lines: SummaryLines = [("short", f"{short:,} staff-minutes")]
     if short:
         least = min(least_shortage(planned_on) * planned_on.slot_minutes, short)
         lines.append(("unavoidable", f"at least {least:,.0f} of those, wherever the breaks go"))
-    lines.append(("over", f"{spare.sum() * problem.slot_minutes:,} staff-minutes"))
+    lines.append(("over", f"{over:,} staff-minutes"))
     if problem.has_queues:
         lines += queue_lines(surplus, problem.slot_minutes)
     return lines + under_one_label("worst periods", _worst_periods(problem, surplus))

@@ -60,7 +60,7 @@ def test_a_planner_filters_the_report(cli, visit, width):
     page = visit("r.html", width)
     assert page.locator(".shift").count() == 6
     assert page.locator(".shift i.named").count() == 6
-    assert page.locator("figcaption").all_inner_texts()[0] == "this plan: 90 staff-minutes short, 0 over"
+    assert page.locator("figcaption").all_inner_texts()[0] == "this plan: 90 staff-minutes short (5.6%), 0 over"
     assert page.locator("path.shortage").evaluate_all("paths => paths.map(path => path.getBBox().height)") == [
         1,
         3,
