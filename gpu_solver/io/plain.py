@@ -34,13 +34,13 @@ def plain_table(reader: TableReader, source: Source) -> PlainTable:
     if reading.sheets[0].layout.content == "roster":
         roster = roster_of(reading, strict=True)
         return PlainTable(
-            "roster", roster.summary, _roster_rows(roster, reader.clock, reader.options.columns.get(QUEUES_ROLE))
+            "roster", roster.summary, roster_rows(roster, reader.clock, reader.options.columns.get(QUEUES_ROLE))
         )
     demand = demand_of(reading, strict=True)
-    return PlainTable("demand", demand.summary, _demand_rows(demand, reader.clock))
+    return PlainTable("demand", demand.summary, demand_rows(demand, reader.clock))
 
 
-def _roster_rows(roster: Roster, clock: Clock, queues_heading: str | None) -> Rows:
+def roster_rows(roster: Roster, clock: Clock, queues_heading: str | None) -> Rows:
     """`queues_heading` is that of a column of skills, if the user named one."""
     headings = ["employee", "date", "start", "end"]
     has_breaks = any(duty.break_minutes is not None for duty in roster.duties)
@@ -82,7 +82,8 @@ def _require_within_a_day(duty: Duty, clock: Clock) -> None:
         )
 
 
-def _demand_rows(demand: DemandFile, clock: Clock) -> Rows:
+def demand_rows(demand: DemandFile, clock: Clock) -> Rows:
+    """A heading, and a row for each interval."""
     has_queues = len(demand.queues) > 1
     given = {name for each in demand.intervals for name in each.targets}
     targets = [each.name for each in fields(Service) if each.name in given]

@@ -1,6 +1,7 @@
 """The report: one HTML file that needs no network."""
 
 from bisect import bisect_right
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +15,33 @@ from gpu_solver.report.charts import DayChart, convergence_chart, day_chart
 from gpu_solver.report.view import View
 
 
-def write_report(path: Path, view: View) -> None:
-    """Raises InputError if the file cannot be written."""
+@cache
+def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("gpu_solver.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters |= {"number": format_number, "total_cost": total_cost}
-    page = environment.get_template("report.html").render(
-        view=view,
-        charts=_day_charts(view),
-        missed_limits=_missed_limits(view),
-        shifts=_shift_data(view),
-        convergence=convergence_chart(view.history),
-        kinds=sorted({cell for row in view.grid[1:] for cell in row[1:]} - {OFF}),
+    return environment
+
+
+def chart_markup(macro: str, *arguments: object) -> str:
+    """What one macro of charts.html draws, as HTML. All text in it is escaped."""
+    return str(getattr(_templates().get_template("charts.html").module, macro)(*arguments))
+
+
+def write_report(path: Path, view: View) -> None:
+    """Raises InputError if the file cannot be written."""
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(
+            view=view,
+            charts=_day_charts(view),
+            missed_limits=_missed_limits(view),
+            shifts=_shift_data(view),
+            convergence=convergence_chart(view.history),
+            kinds=sorted({cell for row in view.grid[1:] for cell in row[1:]} - {OFF}),
+        )
     )
     write_atomically(path, page.encode(errors="replace"))
 

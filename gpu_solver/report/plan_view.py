@@ -18,7 +18,7 @@ def plan_view(
 ) -> View:
     """Its bars have the real times, which need not lie on the grid."""
     problem = assessment.problem
-    tags_by_row = {row: _tags(problem, day) for day in problem.days for row in day.rows}
+    tags_by_row = {row: day_tags(problem, day) for day in problem.days for row in day.rows}
     shifts = enumerate(zip(problem.duties, assessment.plan, strict=True))
     return View(
         title=title,
@@ -34,7 +34,7 @@ def plan_view(
     )
 
 
-def _tags(problem: Problem, day: WorkingDay) -> list[str]:
+def day_tags(problem: Problem, day: WorkingDay) -> list[str]:
     """The person's queues, and what the limits and teams choose them by."""
     tags = queue_tags(problem.queues_of(day)) if problem.has_queues else []
     for rule in problem.policy.people_rules:

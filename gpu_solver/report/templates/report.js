@@ -1,4 +1,4 @@
-// Draws the shifts that pass the filters, a page at a time. Names go in as text, never as markup.
+// Draws the shifts that pass the filters, a page at a time. It follows drawing.js in one script.
 const PAGE = 600;
 const { days, bars } = JSON.parse(document.getElementById("data").textContent);
 const [day, employee, list, count, more] = ["day", "employee", "shifts", "count", "more"].map(id => document.getElementById(id));
@@ -6,22 +6,9 @@ const extents = days.map(() => [Infinity, -Infinity]);
 for (const [index, , start, end] of bars) extents[index] = [Math.min(extents[index][0], start), Math.max(extents[index][1], end)];
 let limit = PAGE;
 
-function add(parent, tag, className, text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
-}
-
-function drawShift(parent, [index, who, start, end, text, blocks, tags]) {
-  const row = add(parent, "div", "shift"), name = add(row, "div", "who"), track = add(row, "div", "track");
-  const times = add(row, "div", "times"), [from, to] = extents[index];
-  add(name, "b", "", who);
-  add(name, "span", "", text);
-  if (tags.length) add(name, "small", "", tags.join(", "));
-  for (const [first, last, title, kind] of [[start, end, text, "duty"], ...blocks]) {
-    const mark = Object.assign(add(track, "i", kind), { title });
-    mark.style.left = `${(100 * (first - from)) / (to - from)}%`;
-    mark.style.width = `${(100 * (last - first)) / (to - from)}%`;
-    if (kind !== "duty") add(times, "span", "", title);
-  }
+function drawBar(parent, [index, who, start, end, text, blocks, tags]) {
+  const marks = blocks.map(([start, end, text, kind]) => ({ start, end, text, kind }));
+  drawShift(parent, { who, start, end, text, marks, tags }, extents[index]);
 }
 
 function draw() {
@@ -33,7 +20,7 @@ function draw() {
   const rows = document.createDocumentFragment();
   found.slice(0, limit).forEach((bar, at) => {
     if (!at || bar[0] !== found[at - 1][0]) add(rows, "h3", "", days[bar[0]]);
-    drawShift(rows, bar);
+    drawBar(rows, bar);
   });
   list.replaceChildren(rows);
   count.textContent = `${Math.min(limit, found.length)} of ${found.length} shifts shown.`;
