@@ -40,6 +40,8 @@ class CostItem(NamedTuple):
     """None for a hard rule."""
     slots: tuple[int, int] = (0, 0)
     """Where it starts and ends."""
+    employee: str = ""
+    """Whose shift it lies in, if it concerns one shift."""
 
     @property
     def is_fault(self) -> bool:
@@ -178,7 +180,8 @@ def explain(
         weight = instance.penalties_of(shift).weight(violation)
         cost = None if weight is None else weight * degree
         slots = (shift.start + start, shift.start + end)
-        items.append(CostItem(violation, names.get(shift.id, shift.id), span(*slots), degree, cost, slots))
+        who = names.get(shift.id, shift.id)
+        items.append(CostItem(violation, who, span(*slots), degree, cost, slots, who))
     missed = []
     if instance.limits or instance.together:
         teams = _TeamPlaces(instance, column, span, names)
@@ -265,7 +268,7 @@ class _TeamPlaces:
                     length = next(named.length for named in named_breaks if named.name == team.break_)
                     who = f"{self._names[member]}, {team.break_} apart from {team_name}"
                     slots = (start, start + length)
-                    yield CostItem("together", who, self._span(*slots), 1, None, slots)
+                    yield CostItem("together", who, self._span(*slots), 1, None, slots, self._names[member])
 
     def _people(self, shifts: list[int]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._names[index] for index in shifts))

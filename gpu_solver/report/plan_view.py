@@ -34,6 +34,21 @@ def plan_view(
     )
 
 
+def cover_view(assessment: Assessment) -> View:
+    """Only what the charts of cover need, without the comparison with fixed offsets, which takes a while."""
+    problem = assessment.problem
+    explanation = assessment.explanation
+    return View(
+        title="",
+        summary=(),
+        explanation=explanation,
+        slot_minutes=problem.slot_minutes,
+        curves=break_curves(problem.instance, explanation.cover, compared=False),
+        queues=queue_curves(problem.instance, explanation.queue_cover, compared=False),
+        has_demand=bool(problem.demand),
+    )
+
+
 def day_tags(problem: Problem, day: WorkingDay) -> list[str]:
     """The person's queues, and what the limits and teams choose them by."""
     tags = queue_tags(problem.queues_of(day)) if problem.has_queues else []

@@ -108,23 +108,26 @@ def calendar_days(clock: Clock, origin: int, slots: int, slot_minutes: int) -> l
     return days
 
 
-def break_curves(instance: Instance, working: NDArray[Any]) -> Curves:
-    """The curves of a schedule that leaves `working` people at work in each slot."""
+def break_curves(instance: Instance, working: NDArray[Any], *, compared: bool = True) -> Curves:
+    """The curves of a schedule that leaves `working` people at work in each slot. `compared` adds fixed offsets."""
     over, under = instance.weights.per_slot(instance.slots)
-    at_fixed_offsets = cover_of(instance, fixed_offsets(instance)[:, None])[:, 0]
+    at_fixed_offsets = cover_of(instance, fixed_offsets(instance)[:, None])[:, 0] if compared else None
     return Curves(np.array(instance.demand), working, over + under > 0, at_fixed_offsets)
 
 
-def queue_curves(instance: Instance, seated: Mapping[str, NDArray[np.int64]]) -> dict[str, Curves]:
+def queue_curves(
+    instance: Instance, seated: Mapping[str, NDArray[np.int64]], *, compared: bool = True
+) -> dict[str, Curves]:
     """By each queue's name, the curves of a schedule that has these people seated in it. Empty without queues."""
     if not instance.queues:
         return {}
     queues = queue_arrays(instance)
-    at_fixed_offsets = seated_cover(instance, queues, at_work_in(instance, fixed_offsets(instance)[:, None]))
-    return {
-        queue.name: Curves(queues.demand[row], seated[queue.name], queues.has_weight, at_fixed_offsets[row, :, 0])
-        for row, queue in enumerate(instance.queues)
-    }
+    fixed = seated_cover(instance, queues, at_work_in(instance, fixed_offsets(instance)[:, None])) if compared else None
+    curves = {}
+    for row, queue in enumerate(instance.queues):
+        at_fixed_offsets = None if fixed is None else fixed[row, :, 0]
+        curves[queue.name] = Curves(queues.demand[row], seated[queue.name], queues.has_weight, at_fixed_offsets)
+    return curves
 
 
 def queue_tags(queues: Sequence[str] | None) -> list[str]:
