@@ -1,0 +1,105 @@
+"""The SQLite file of a data folder: its tables, its format version and its lock."""
+
+import sqlite3
+from pathlib import Path
+
+from cpu_reference.errors import InputError
+
+FILE_NAME = "plans.sqlite"
+STORE_FORMAT = 1
+"""SQLite keeps it as `user_version`. A new format needs a migration in `_prepare`, and a file in tests/stored/."""
+
+_APPLICATION_ID = int.from_bytes(b"gpus")
+
+# A column whose comment names a record holds that as JSON.
+_TABLES = """
+CREATE TABLE plans (
+    id TEXT PRIMARY KEY,
+    title TEXT NOT NULL,
+    created REAL NOT NULL,
+    status TEXT NOT NULL,
+    revision INTEGER NOT NULL DEFAULT 0,
+    turn INTEGER NOT NULL,  -- Orders the queue.
+    starts INTEGER NOT NULL DEFAULT 0,  -- How often its present run has begun.
+    options BLOB NOT NULL,  -- FormOptions
+    request BLOB NOT NULL,  -- RunRequest
+    error TEXT,
+    state BLOB,  -- PlanState
+    search BLOB  -- SearchReport
+);
+CREATE TABLE files (
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+    role TEXT NOT NULL,
+    name TEXT NOT NULL,
+    data BLOB NOT NULL,
+    PRIMARY KEY (plan, role)
+);
+CREATE TABLE shifts (
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+    employee TEXT NOT NULL,
+    start INTEGER NOT NULL,
+    day TEXT NOT NULL,
+    shift BLOB NOT NULL,  -- StoredShift
+    PRIMARY KEY (plan, employee, start)
+);
+CREATE TABLE undo_steps (
+    number INTEGER PRIMARY KEY,
+    plan TEXT NOT NULL REFERENCES plans ON DELETE CASCADE,
+    label TEXT NOT NULL,
+    change BLOB NOT NULL  -- PlanChange: the one that takes the step back.
+);
+CREATE INDEX undo_steps_of_plan ON undo_steps (plan);
+CREATE TABLE calendars (
+    plan TEXT PRIMARY KEY REFERENCES plans ON DELETE CASCADE,
+    shifts BLOB NOT NULL  -- A list of PlannedShift, with every break that a downloaded calendar has held.
+);
+"""
+
+
+def open_database(folder: Path) -> sqlite3.Connection:
+    """Open the folder's file, or make it. It stays locked until the connection is closed or its process ends.
+
+    Raises:
+        InputError: If the folder cannot be used, another server has it, or the file is not one that we can read.
+    """
+    path = folder / FILE_NAME
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not path.exists():
+            path.touch(mode=0o600)  # Rosters are personal data.
+    except OSError as error:
+        raise InputError(f"{folder}: cannot hold the plans ({error.strerror}). Give another --data.") from None
+    connection = None
+    try:
+        connection = sqlite3.connect(path, timeout=2, isolation_level=None, check_same_thread=False)
+        _prepare(connection, path)
+        return connection
+    except (sqlite3.Error, InputError) as error:
+        if connection is not None:
+            connection.close()
+        if isinstance(error, InputError):
+            raise
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise InputError(f"{folder}: another server is using it. Stop that one, or give another --data.") from None
+        raise InputError(f"{path}: cannot be opened ({error}). Give another --data.") from None
+
+
+def _prepare(connection: sqlite3.Connection, path: Path) -> None:
+    """Nothing is written to a file before it is known to be ours."""
+    connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+    (application,) = connection.execute("PRAGMA application_id").fetchone()
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+    if tables and application != _APPLICATION_ID:
+        raise InputError(f"{path}: is another program's database. Give another --data.")
+    if version > STORE_FORMAT:
+        raise InputError(
+            f"{path}: has format {version}, and this release reads up to {STORE_FORMAT}. Upgrade gpu-solver."
+        )
+    # With these, a deleted plan leaves nothing behind in the file or its journal.
+    connection.execute("PRAGMA secure_delete = ON")
+    connection.execute("PRAGMA journal_mode = TRUNCATE")
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA foreign_keys = ON")
+    making = f"{_TABLES} PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {STORE_FORMAT};"
+    connection.executescript(f"BEGIN EXCLUSIVE; {'' if tables else making} COMMIT;")

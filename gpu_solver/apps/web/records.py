@@ -1,0 +1,190 @@
+"""What the server keeps of a plan, and hands to its workers.
+
+The store holds these as JSON, so a change to them is a change to its format. Times are minutes on the plan's clock.
+"""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from gpu_solver.io.tables.sources import NamedBytes
+from gpu_solver.planning.plan import PlannedBreak, PlannedShift
+
+Status = Literal["queued", "running", "done", "failed"]
+
+TABLE_ROLES = ("shifts", "demand", "meetings", "codes")
+
+
+class FormOptions(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """The keywords of `plan_breaks` that say what the files mean. None of them names a path."""
+
+    timezone: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    column: tuple[str, ...] = ()
+    sheet: tuple[str, ...] = ()
+    layout: tuple[str, ...] = ()
+    year: int | None = None
+    start_date: str | None = None
+    aht: float | None = None
+    interval: int | None = None
+    time_style: str | None = None
+    counts: str | None = None
+    empty_names: str | None = None
+    name_separator: str | None = None
+    service_level: float | None = None
+    answer_time: float | None = None
+    shrinkage: float | None = None
+    max_occupancy: float | None = None
+
+
+class RunRequest(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """The keywords of `plan_breaks` that belong to one run."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    seed: int = 0
+    bend_rules: bool = False
+    now: str | None = None
+    freeze: int | None = None
+
+
+class Submission(NamedTuple):
+    """What a plan is made from.
+
+    Attributes:
+        files: By the keyword of `plan_breaks`. A preset is here as a file too, so that a plan keeps its rules.
+        options: How to read them.
+    """
+
+    files: Mapping[str, NamedBytes]
+    options: FormOptions
+
+
+class StoredShift(Struct, frozen=True):
+    """A row of the roster, with its breaks. Its employee and its start identify it.
+
+    Attributes:
+        day: The date on which its working day begins, as YYYY-MM-DD.
+        breaks: They stay while the employee is off sick, in case that was a mistake.
+        off_from: When the employee went off sick, if they did. It is the start if they never came.
+    """
+
+    employee: str
+    start: int
+    end: int
+    day: str
+    breaks: tuple[PlannedBreak, ...]
+    off_from: int | None = None
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.employee, self.start
+
+    @property
+    def worked(self) -> PlannedShift | None:
+        """What is left of it before any absence."""
+        if self.off_from is None:
+            return PlannedShift(self.employee, self.start, self.end, self.breaks)
+        if self.off_from <= self.start:
+            return None
+        taken = tuple(each for each in self.breaks if each.end <= self.off_from)
+        return PlannedShift(self.employee, self.start, self.off_from, taken)
+
+
+class Totals(Struct, frozen=True):
+    """How a plan does as it stands. Demand, shortage and excess are staff-minutes.
+
+    Attributes:
+        broken_rules: The places that break a hard rule.
+        missed_limit_minutes: The time in which a limit is not kept, summed over the limits.
+        absent: The shifts that are not worked in full.
+    """
+
+    objective: float
+    required: int
+    short: int
+    over: int
+    broken_rules: int
+    missed_limit_minutes: int
+    absent: int
+
+
+class PlanState(Struct, frozen=True):
+    """What holds for a plan as a whole.
+
+    Attributes:
+        zone: The name of its time zone, if it has one.
+        days: Those on which a working day begins.
+        lower_bound: From the first search. It holds for plans that keep the hard rules, and have everyone at work.
+        edited: Whether its breaks or absences have changed since the last search.
+    """
+
+    zone: str | None
+    days: tuple[str, ...]
+    totals: Totals
+    lower_bound: float | None
+    edited: bool = False
+
+
+class SearchReport(Struct, frozen=True):
+    """What a plan's last search said.
+
+    Attributes:
+        summary: The labelled lines of `Plan.summary`.
+        history: The seconds, the objective and the bound at each improvement.
+        changes: As in `Plan.changes`.
+    """
+
+    summary: tuple[tuple[str, str], ...]
+    history: tuple[tuple[float, float, float | None], ...]
+    warnings: tuple[str, ...]
+    changes: tuple[str, ...]
+    is_replan: bool
+    stopped: str
+
+
+class PlanChange(NamedTuple):
+    """What a search or an edit does to a plan.
+
+    Attributes:
+        label: In words, such as "Move Ann's lunch to 12:30".
+        shifts: Those that differ from before.
+        search: If the change is a search's.
+    """
+
+    label: str
+    shifts: list[StoredShift]
+    state: PlanState
+    search: SearchReport | None = None
+
+
+class PlanRecord(NamedTuple):
+    """A plan, without its files and shifts.
+
+    Attributes:
+        created: Seconds since 1970.
+        status: That of its last run. After a re-plan has failed, the plan from before is still there.
+        revision: Rises with each change to its shifts.
+        request: That of its last run.
+        error: Why that failed.
+        state: None until its first run is done, as is `search`.
+        undo: The label of the change that an undo would take back.
+    """
+
+    id: str
+    title: str
+    created: float
+    status: Status
+    revision: int
+    request: RunRequest
+    error: str | None
+    state: PlanState | None
+    search: SearchReport | None
+    undo: str | None
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in ("queued", "running")

@@ -1,0 +1,219 @@
+"""The plans of one data folder. Each method is one transaction, so a kill leaves every plan whole."""
+
+import secrets
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from msgspec import json
+
+from gpu_solver.apps.web.database import open_database
+from gpu_solver.apps.web.records import (
+    FormOptions,
+    PlanChange,
+    PlanRecord,
+    PlanState,
+    RunRequest,
+    SearchReport,
+    StoredShift,
+    Submission,
+)
+from gpu_solver.apps.web.refusals import ConflictError, NoSuchPlanError
+from gpu_solver.io.tables.sources import NamedBytes
+from gpu_solver.planning.plan import PlannedShift
+
+UNDO_STEPS = 100
+
+_NEXT_TURN = "(SELECT coalesce(max(turn), 0) + 1 FROM plans)"
+_SELECT_RECORD = """
+    SELECT id, title, created, status, revision, request, error, state, {search},
+        (SELECT label FROM undo_steps WHERE plan = plans.id ORDER BY number DESC LIMIT 1)
+    FROM plans
+"""
+_SHIFT_DECODER = json.Decoder(StoredShift)
+
+
+class PlanStore:
+    """Any thread may use it. A method that is given an id raises NoSuchPlanError if there is no such plan.
+
+    Raises:
+        InputError: If the folder cannot be used.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._connection = open_database(folder)
+        self._lock = threading.RLock()
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """Calls inside it see one state of the store, and take effect together or not at all."""
+        with self._lock:
+            if self._connection.in_transaction:
+                yield self._connection
+                return
+            with self._connection:
+                self._connection.execute("BEGIN")
+                yield self._connection
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        with self.transaction() as connection:
+            return connection.execute(query, values).fetchall()
+
+    # Plans.
+
+    def add(self, submission: Submission, request: RunRequest) -> str:
+        """Queue a new plan, and return its id."""
+        plan = secrets.token_hex(8)
+        with self.transaction():
+            self._rows(
+                "INSERT INTO plans (id, title, created, options, request, status, turn) "
+                f"VALUES (?, ?, ?, ?, ?, 'queued', {_NEXT_TURN})",
+                plan,
+                submission.files["shifts"].name,
+                time.time(),
+                json.encode(submission.options),
+                json.encode(request),
+            )
+            for role, file in submission.files.items():
+                self._rows("INSERT INTO files VALUES (?, ?, ?, ?)", plan, role, file.name, file.data)
+        return plan
+
+    def delete(self, plan: str) -> None:
+        with self.transaction():
+            self.record(plan)
+            self._rows("DELETE FROM plans WHERE id = ?", plan)
+
+    def record(self, plan: str) -> PlanRecord:
+        rows = self._rows(f"{_SELECT_RECORD.format(search='search')} WHERE id = ?", plan)
+        if not rows:
+            raise NoSuchPlanError
+        return _record(*rows[0])
+
+    def records(self) -> list[PlanRecord]:
+        """The newest first, and without their `search`."""
+        return [_record(*row) for row in self._rows(f"{_SELECT_RECORD.format(search='NULL')} ORDER BY rowid DESC")]
+
+    def submission(self, plan: str) -> Submission:
+        with self.transaction():
+            options = self._rows("SELECT options FROM plans WHERE id = ?", plan)
+            files = self._rows("SELECT role, name, data FROM files WHERE plan = ?", plan)
+        if not options:
+            raise NoSuchPlanError
+        by_role = {role: NamedBytes(name, data) for role, name, data in files}
+        return Submission(by_role, json.decode(options[0][0], type=FormOptions))
+
+    def shifts(self, plan: str, first_day: str = "0", last_day: str = "9999-12-31") -> list[StoredShift]:
+        """Those whose working days begin from the first to the last of these dates."""
+        rows = self._rows("SELECT shift FROM shifts WHERE plan = ? AND day BETWEEN ? AND ?", plan, first_day, last_day)
+        return [_SHIFT_DECODER.decode(shift) for (shift,) in rows]
+
+    # Runs.
+
+    def active(self) -> list[str]:
+        """The plans that are running or queued, in their turn."""
+        rows = self._rows("SELECT id FROM plans WHERE status IN ('queued', 'running') ORDER BY turn")
+        return [plan for (plan,) in rows]
+
+    def enqueue(self, plan: str, request: RunRequest) -> None:
+        """Put a plan at the end of the queue for another run."""
+        self._rows(
+            f"UPDATE plans SET status = 'queued', turn = {_NEXT_TURN}, starts = 0, error = NULL, request = ? "
+            "WHERE id = ?",
+            json.encode(request),
+            plan,
+        )
+
+    def mark_running(self, plan: str) -> int:
+        """Returns how often this run has now begun."""
+        with self.transaction():
+            self._rows("UPDATE plans SET status = 'running', starts = starts + 1 WHERE id = ?", plan)
+            return int(self._rows("SELECT starts FROM plans WHERE id = ?", plan)[0][0])
+
+    def take_back_start(self) -> None:
+        """Queue the running plan as if it had not begun. This is for a server that is shut down in good order."""
+        self._rows("UPDATE plans SET status = 'queued', starts = starts - 1 WHERE status = 'running'")
+
+    def end_run(self, plan: str, error: str | None = None) -> None:
+        """Take a plan out of the queue, and leave its shifts as they are."""
+        self._rows("UPDATE plans SET status = ?, error = ? WHERE id = ?", "failed" if error else "done", error, plan)
+
+    # Changes.
+
+    def apply(self, plan: str, change: PlanChange) -> None:
+        """Change a plan, which is then done. Any change but its first can be undone."""
+        with self.transaction():
+            before = self.record(plan)
+            if before.state is not None:
+                shifts = [self._shift(plan, *shift.key) for shift in change.shifts]
+                back = PlanChange(change.label, shifts, before.state, before.search if change.search else None)
+                self._rows("INSERT INTO undo_steps VALUES (NULL, ?, ?, ?)", plan, change.label, json.encode(back))
+                self._rows(
+                    "DELETE FROM undo_steps WHERE number IN "
+                    "(SELECT number FROM undo_steps WHERE plan = ? ORDER BY number DESC LIMIT -1 OFFSET ?)",
+                    plan,
+                    UNDO_STEPS,
+                )
+            self._write(plan, change)
+
+    def undo(self, plan: str) -> None:
+        """Take back the last change. Raises ConflictError if there is none."""
+        with self.transaction():
+            steps = self._rows("SELECT number, change FROM undo_steps WHERE plan = ? ORDER BY 1 DESC LIMIT 1", plan)
+            if not steps:
+                raise ConflictError("there is nothing to undo.")
+            number, change = steps[0]
+            self._write(plan, json.decode(change, type=PlanChange))
+            self._rows("DELETE FROM undo_steps WHERE number = ?", number)
+
+    def _shift(self, plan: str, employee: str, start: int) -> StoredShift:
+        rows = self._rows(
+            "SELECT shift FROM shifts WHERE plan = ? AND employee = ? AND start = ?", plan, employee, start
+        )
+        return _SHIFT_DECODER.decode(rows[0][0])
+
+    def _write(self, plan: str, change: PlanChange) -> None:
+        rows = [(plan, each.employee, each.start, each.day, json.encode(each)) for each in change.shifts]
+        self._connection.executemany("INSERT OR REPLACE INTO shifts VALUES (?, ?, ?, ?, ?)", rows)
+        self._rows(
+            "UPDATE plans SET status = 'done', error = NULL, revision = revision + 1, state = ?, "
+            "search = coalesce(?, search) WHERE id = ?",
+            json.encode(change.state),
+            None if change.search is None else json.encode(change.search),
+            plan,
+        )
+
+    # Calendars.
+
+    def published(self, plan: str) -> list[PlannedShift]:
+        """Every break that a downloaded calendar has held."""
+        rows = self._rows("SELECT shifts FROM calendars WHERE plan = ?", plan)
+        return json.decode(rows[0][0], type=list[PlannedShift]) if rows else []
+
+    def set_published(self, plan: str, shifts: Sequence[PlannedShift]) -> None:
+        with self.transaction():
+            self.record(plan)
+            self._rows("INSERT OR REPLACE INTO calendars VALUES (?, ?)", plan, json.encode(shifts))
+
+
+def _record(*row: Any) -> PlanRecord:
+    plan, title, created, status, revision, request, error, state, search, undo = row
+    return PlanRecord(
+        id=plan,
+        title=title,
+        created=created,
+        status=status,
+        revision=revision,
+        request=json.decode(request, type=RunRequest),
+        error=error,
+        state=state and json.decode(state, type=PlanState),
+        search=search and json.decode(search, type=SearchReport),
+        undo=undo,
+    )
