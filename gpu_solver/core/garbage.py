@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 _USUAL_THRESHOLD = gc.get_threshold()[0]
 _RARE_THRESHOLD = 5_000_000  # New objects between two collections.
+_SERVER_THRESHOLD = 200_000
 
 
 @contextmanager
@@ -33,3 +34,8 @@ def collecting_as_usual() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(_RARE_THRESHOLD)
+
+
+def collect_as_a_server() -> None:
+    """For the rest of a process that lives for weeks. It collects seldom, but freezes nothing, which would leak."""
+    gc.set_threshold(_SERVER_THRESHOLD)

@@ -1,0 +1,85 @@
+"""What a worker process runs.
+
+It is sent a function with its arguments. It answers with any number of ("progress", Progress), each of which waits for
+whether to stop, and then with ("returned", value), ("refused", message) or ("bug", message).
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+from cpu_reference.errors import InfeasibleError, InputError, InputWarning
+from gpu_solver.apps.cli.options import in_flags
+from gpu_solver.core.errors import SolverError, SolverWarning
+from gpu_solver.core.garbage import collect_as_a_server
+from gpu_solver.core.result import Progress
+
+_pipe: Connection | None = None
+
+
+def main(pipe: Connection, warm_up: Callable[[], object]) -> None:
+    """Answer calls until the server is gone."""
+    global _pipe
+    _pipe = pipe
+    # These reach the whole process group. A search would end early on them, and its poor plan would count as done.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_the_server, daemon=True).start()
+    warnings.simplefilter("ignore", InputWarning)  # A task that passes them on uses `collected_warnings`.
+    collect_as_a_server()
+    _outcome(warm_up, (), {})
+    gc.collect()
+    gc.freeze()  # What has been imported stays.
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(_outcome(*pipe.recv()))
+
+
+def _exit_with_the_server() -> None:
+    """Even if that was killed, and this process is in the middle of a search."""
+    server = multiprocessing.parent_process()
+    assert server is not None
+    server.join()
+    os._exit(0)
+
+
+def _outcome(function: Callable[..., object], args: tuple[Any, ...], kw: dict[str, Any]) -> tuple[str, object]:
+    try:
+        return "returned", function(*args, **kw)
+    except (InputError, InfeasibleError, SolverError) as error:
+        return "refused", in_flags(error)
+    except MemoryError:
+        return "refused", "the server is out of memory. Plan a shorter period."
+    except Exception as error:
+        traceback.print_exc()
+        return "bug", type(error).__name__
+
+
+def report(now: Progress) -> bool:
+    """Tell the server how a run goes. Returns whether to stop it."""
+    assert _pipe is not None
+    _pipe.send(("progress", now))
+    return bool(_pipe.recv())
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """The list gathers the warnings for users, each once, as the command words them."""
+    messages: list[str] = []
+
+    def collect(message: Warning | str, *_: object, **__: object) -> None:
+        if isinstance(message, InputWarning | SolverWarning) and in_flags(message) not in messages:
+            messages.append(in_flags(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.showwarning = collect
+        yield messages
