@@ -1,0 +1,42 @@
+"""How much one request may ask of the server."""
+
+import math
+from dataclasses import dataclass
+
+from cpu_reference.errors import InputError
+from gpu_solver.apps.web.records import RunRequest
+from gpu_solver.core.errors import ArgumentError
+from gpu_solver.core.run_control import RunControl
+
+
+@dataclass(frozen=True)
+class ServerLimits:
+    """Each is named for its flag.
+
+    Attributes:
+        max_upload: Megabytes in one request.
+        max_time: Seconds for one run.
+        max_queue: Runs that are waiting or running.
+    """
+
+    max_upload: float
+    max_time: float
+    max_queue: int
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not 0 < value < math.inf:
+                raise ArgumentError(f"`{name}` is {value:g}. Give a number above 0.", name)
+
+    @property
+    def upload_bytes(self) -> int:
+        return round(self.max_upload * 10**6)
+
+    def check(self, request: RunRequest) -> None:
+        """Raise InputError if the run's limit is wrong, or is beyond the server's."""
+        RunControl(request.time_limit, request.generations)
+        if request.time_limit is not None and request.time_limit > self.max_time:
+            raise InputError(
+                f"the time limit is {request.time_limit:g} seconds, and this server allows {self.max_time:g}. "
+                "Give less, or leave it out."
+            )

@@ -1,0 +1,103 @@
+"""From what the server keeps to a `Problem`, and from an assessment back."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from msgspec import structs
+
+from cpu_reference.errors import InputError
+from gpu_solver.api.plan_inputs import read_inputs
+from gpu_solver.apps.web.records import FormOptions, StoredShift, Submission, Totals
+from gpu_solver.io.problems import ProblemFiles
+from gpu_solver.io.reader import TableReader
+from gpu_solver.io.tables.sources import NamedBytes
+from gpu_solver.planning.absences import Absence, with_duties, without_absences
+from gpu_solver.planning.assess import Assessment, assess
+from gpu_solver.planning.erlang import Service
+from gpu_solver.planning.plan import PlannedShift
+from gpu_solver.planning.problem import Problem
+from gpu_solver.report.plan_summary import staff_minutes
+
+_PLANS_IN_MEMORY = 4
+
+
+def keywords(submission: Submission) -> dict[str, Any]:
+    """As `plan_breaks` takes them. A workbook that was sent for two roles is one object, as one path would be."""
+    distinct: dict[NamedBytes, NamedBytes] = {}
+    files = {role: distinct.setdefault(file, file) for role, file in submission.files.items()}
+    return files | structs.asdict(submission.options)
+
+
+def service_of(submission: Submission) -> Service:
+    """The targets for Erlang C."""
+    options = submission.options
+    return Service(options.service_level, options.answer_time, options.shrinkage, options.max_occupancy)
+
+
+def read_submission(submission: Submission) -> ProblemFiles:
+    """Read the files as `plan_breaks` will. Raises InputError."""
+    given = keywords(submission)
+    shifts, demand, meetings, rules = map(given.get, ("shifts", "demand", "meetings", "rules"))
+    return read_inputs(TableReader.from_flags(given), shifts, demand, meetings, rules, service_of(submission))
+
+
+def inputs_of(submission: Submission) -> ProblemFiles:
+    """As `read_submission`. The last few are kept, since a month takes a second to read."""
+    return _kept_inputs(frozenset(submission.files.items()), submission.options)
+
+
+@lru_cache(maxsize=_PLANS_IN_MEMORY)
+def _kept_inputs(files: frozenset[tuple[str, NamedBytes]], options: FormOptions) -> ProblemFiles:
+    return read_submission(Submission(dict(files), options))
+
+
+def absences_in(shifts: Iterable[StoredShift]) -> list[Absence]:
+    return [Absence(each.employee, each.off_from, each.end) for each in shifts if each.off_from is not None]
+
+
+def worked(shifts: Iterable[StoredShift]) -> list[PlannedShift]:
+    """The shifts without the time in which people are off sick."""
+    return [planned for planned in (each.worked for each in shifts) if planned is not None]
+
+
+def with_new_breaks(shifts: Iterable[StoredShift], plan: Iterable[PlannedShift]) -> list[StoredShift]:
+    """Those of the shifts whose breaks differ in the plan, with the plan's."""
+    now = {(each.employee, each.start): each for each in plan}
+    changed = [each for each in shifts if each.key in now and each.worked != now[each.key]]
+    return [structs.replace(each, breaks=now[each.key].breaks) for each in changed]
+
+
+def problem_for(whole: Problem, shifts: Sequence[StoredShift]) -> Problem:
+    """The problem with only these shifts, as far as they are worked. Raises InputError if none is."""
+    keys = {(each.employee, each.start, each.end) for each in shifts}
+    duties = {row: duty for row, duty in enumerate(whole.duties) if (duty.employee, duty.start, duty.end) in keys}
+    if len(duties) < len(keys):
+        raise InputError(
+            "this release reads the roster differently from the one that made the plan. "
+            "Download the plan as CSV, and plan the files again."
+        )
+    part = whole if len(duties) == len(whole.duties) else with_duties(whole, duties)
+    return without_absences(part, absences_in(shifts))
+
+
+def assessed(problem: Problem, shifts: Iterable[StoredShift]) -> Assessment:
+    """Score those of the shifts that are in the problem."""
+    keys = {(duty.employee, duty.start) for duty in problem.duties}
+    return assess(problem, worked(each for each in shifts if each.key in keys))
+
+
+def totals_of(assessment: Assessment, shifts: Iterable[StoredShift]) -> Totals:
+    """`shifts` are all of the plan's, and only count the absent."""
+    explanation = assessment.explanation
+    missed_slots = sum(len(range(*each.slots)) for each in explanation.missed_limits)
+    required, short, over = staff_minutes(assessment)
+    return Totals(
+        objective=float(explanation.objective),
+        required=required,
+        short=short,
+        over=over,
+        broken_rules=len(explanation.faults),
+        missed_limit_minutes=missed_slots * assessment.problem.slot_minutes,
+        absent=len(absences_in(shifts)),
+    )

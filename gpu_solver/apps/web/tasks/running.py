@@ -1,0 +1,118 @@
+"""Plan, or plan again."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from msgspec import structs
+
+from gpu_solver.api.plan import Plan, assessment_of
+from gpu_solver.api.plan_breaks import plan_breaks
+from gpu_solver.apps.web import worker_child
+from gpu_solver.apps.web.records import PlanChange, PlanState, RunRequest, SearchReport, StoredShift, Submission
+from gpu_solver.apps.web.tasks.problems import absences_in, keywords, totals_of, with_new_breaks, worked
+from gpu_solver.breaks.backends.choose import open_backend
+from gpu_solver.core.result import Progress
+from gpu_solver.core.settings import Settings
+from gpu_solver.io.reader import TableReader
+from gpu_solver.planning.assess import Assessment
+from gpu_solver.planning.clock import Clock
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class Hardware(NamedTuple):
+    """The keywords of `plan_breaks` that the server's owner sets."""
+
+    backend: str = "auto"
+    threads: int | None = None
+    device: int | None = None
+
+
+def check_hardware(hardware: Hardware) -> None:
+    """Raise InputError if no run could use it."""
+    Settings(backend=hardware.backend, threads=hardware.threads, device=hardware.device)
+    open_backend(*hardware).close()
+
+
+def check_request(request: RunRequest, state: PlanState | None) -> None:
+    """Raise InputError for what would only be refused once the run's turn has come."""
+    Settings(seed=request.seed)
+    if request.now is not None:
+        TableReader.from_flags({"timezone": state.zone if state else None}).instant("now", request.now)
+
+
+def warm_up(hardware: Hardware) -> None:
+    """Load the kernels, or compile them, before the first planner has to wait for that."""
+    plan_breaks("example:shifts.csv", "example:forecast.csv", "germany", time_limit=0.5, **hardware._asdict())
+
+
+def run_plan(
+    submission: Submission,
+    request: RunRequest,
+    state: PlanState | None,
+    shifts: Sequence[StoredShift],
+    hardware: Hardware,
+) -> PlanChange:
+    """With a `state` and its `shifts`, this is a re-plan. Raises as `plan_breaks` does."""
+    clock = Clock.named(state.zone if state else None)
+    absences = [(employee, clock.text(start), clock.text(end)) for employee, start, end in absences_in(shifts)]
+    with worker_child.collected_warnings() as warnings:
+        plan = plan_breaks(
+            **keywords(submission),
+            **structs.asdict(request),
+            **hardware._asdict(),
+            absences=absences,
+            start=worked(shifts) if state else None,
+            progress=_Reporter(),
+        )
+    assessment = assessment_of(plan)
+    search = _search_report(plan, warnings, is_replan=state is not None)
+    totals = totals_of(assessment, shifts)
+    if state is not None:
+        label = f"Re-plan from {request.now}" if request.now else "Re-plan"
+        state = structs.replace(state, totals=totals, edited=False)
+        return PlanChange(label, with_new_breaks(shifts, assessment.plan), state, search)
+    stored = _stored_shifts(assessment)
+    zone = assessment.problem.clock.zone
+    days = tuple(sorted({shift.day for shift in stored}))
+    return PlanChange("Plan", stored, PlanState(zone.key if zone else None, days, totals, plan.lower_bound), search)
+
+
+class _Reporter:
+    """A search reports hundreds of times a second, and each report to the server waits for an answer."""
+
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    def __call__(self, now: Progress) -> bool:
+        if time.monotonic() - self._last < _SECONDS_BETWEEN_REPORTS:
+            return False
+        self._last = time.monotonic()
+        return worker_child.report(now)
+
+
+def _search_report(plan: Plan, warnings: Sequence[str], *, is_replan: bool) -> SearchReport:
+    history = []
+    for now in plan.result.history:
+        history.append((now.seconds, float(now.objective), None if now.lower_bound is None else float(now.lower_bound)))
+    return SearchReport(
+        summary=tuple((label, str(value)) for label, value in plan.summary),
+        history=tuple(history),
+        warnings=tuple(warnings),
+        changes=tuple(plan.changes),
+        is_replan=is_replan,
+        stopped=plan.result.stopped,
+    )
+
+
+def _stored_shifts(assessment: Assessment) -> list[StoredShift]:
+    problem = assessment.problem
+    stored = []
+    for day in problem.days:
+        date = problem.clock.local(day.start).date().isoformat()
+        for row in day.rows:
+            shift = assessment.plan[row]
+            stored.append(StoredShift(shift.employee, shift.start, shift.end, date, shift.breaks))
+    return stored
