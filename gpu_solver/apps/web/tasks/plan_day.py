@@ -1,0 +1,73 @@
+"""One day of a plan, with the shifts that reach into it. A month's plan is edited a day at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from gpu_solver.apps.web.records import PlanState, StoredShift, Submission
+from gpu_solver.apps.web.tasks.problems import assessed, inputs_of, problem_for, worked
+from gpu_solver.planning.assess import Assessment
+from gpu_solver.planning.edits import around
+from gpu_solver.planning.problem import Problem
+from gpu_solver.planning.working_days import Period
+
+NEARBY_DAYS = timedelta(days=2)
+"""No working day is longer, so none that begins further from a day can meet one of its shifts."""
+
+
+class DayInputs(NamedTuple):
+    """What the server knows of a day. `shifts` are those within NEARBY_DAYS of it, at least."""
+
+    submission: Submission
+    state: PlanState
+    day: str
+    shifts: Sequence[StoredShift]
+
+
+@dataclass(frozen=True)
+class PlanDay:
+    """The day as it stands in `inputs`."""
+
+    inputs: DayInputs
+
+    @cached_property
+    def whole(self) -> Problem:
+        """All days, with nobody absent."""
+        return inputs_of(self.inputs.submission).problem
+
+    @cached_property
+    def own_shifts(self) -> list[StoredShift]:
+        """Those whose working days begin on this day."""
+        return [each for each in self.inputs.shifts if each.day == self.inputs.day]
+
+    @cached_property
+    def extent(self) -> Period:
+        """The whole hours that hold the day's shifts and its demand."""
+        whole = self.whole
+        day = date.fromisoformat(self.inputs.day)
+        first_slot = whole.slot_at(whole.clock.midnight(day))
+        end_slot = whole.slot_at(whole.clock.midnight(day + timedelta(days=1)))
+        times = [minute for each in self.own_shifts for minute in (each.start, each.end)]
+        for demand in whole.slot_demand.values():
+            busy = np.flatnonzero(demand.required[first_slot:end_slot]).tolist()
+            if busy:
+                times += [whole.minute(first_slot + busy[0]), whole.minute(first_slot + busy[-1] + 1)]
+        start = min(times) - whole.clock.minute_of_day(min(times)) % 60
+        end = max(times) + -whole.clock.minute_of_day(max(times)) % 60
+        return Period(start, end)
+
+    @cached_property
+    def problem(self) -> Problem | None:
+        """Has the whole plan's cover within `extent`. None if all the day's people are off sick."""
+        if not worked(self.own_shifts):
+            return None
+        return around(problem_for(self.whole, self.inputs.shifts), *self.extent)
+
+    @cached_property
+    def assessment(self) -> Assessment | None:
+        """Of `problem`."""
+        return assessed(self.problem, self.inputs.shifts) if self.problem else None
