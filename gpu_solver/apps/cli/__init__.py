@@ -13,10 +13,11 @@ from gpu_solver.apps.cli.convert import convert
 from gpu_solver.apps.cli.crosscheck import crosscheck
 from gpu_solver.apps.cli.generate import generate
 from gpu_solver.apps.cli.info import info
-from gpu_solver.apps.cli.options import flag_name
+from gpu_solver.apps.cli.options import in_flags
 from gpu_solver.apps.cli.rules import rules
+from gpu_solver.apps.cli.serve import serve
 from gpu_solver.apps.cli.solve import solve
-from gpu_solver.core.errors import AboutArguments, SolverError, SolverWarning
+from gpu_solver.core.errors import SolverError, SolverWarning
 from gpu_solver.core.garbage import collecting_rarely
 
 app = typer.Typer(
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (solve, check, convert, crosscheck, generate, rules, info):
+for command in (solve, check, convert, serve, crosscheck, generate, rules, info):
     app.command()(command)
 
 
@@ -54,21 +55,17 @@ def _run(arguments: list[str] | None, began: float) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.simplefilter("always", SolverWarning)
-        warnings.showwarning = lambda message, *_, **__: print(f"warning: {_in_flags(message)}", file=sys.stderr)
+        warnings.showwarning = lambda message, *_, **__: print(f"warning: {in_flags(message)}", file=sys.stderr)
         try:
             app(arguments, prog_name="gpu-solver", obj=began)
         except InputError as error:
-            _fail(_in_flags(error), 2)
+            _fail(in_flags(error), 2)
         except InfeasibleError as error:
-            _fail(_in_flags(error), 1)
+            _fail(in_flags(error), 1)
         except SolverError as error:
             _fail(f"{error}. This does not rule out a solution. Try another --seed, or another version of highspy.", 1)
         except MemoryError:
             _fail("out of memory. Give a smaller --population, or plan a shorter period.", 2)
-
-
-def _in_flags(message: object) -> str:
-    return message.reworded(flag_name) if isinstance(message, AboutArguments) else str(message)
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -1,0 +1,1 @@
+"""The routes under /api. docs/server.md describes them."""

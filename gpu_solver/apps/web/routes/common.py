@@ -1,0 +1,118 @@
+"""What the routes share: their dependencies, and a plan's status as JSON."""
+
+import math
+from datetime import UTC, datetime
+from typing import Annotated, Any
+
+import msgspec
+from fastapi import Depends, Request, Response
+
+from gpu_solver.apps.web.notes import note_for
+from gpu_solver.apps.web.records import PlanRecord, PlanState
+from gpu_solver.apps.web.refusals import ConflictError
+from gpu_solver.apps.web.run_queue import LiveRun
+from gpu_solver.apps.web.services import Services
+from gpu_solver.report.charts import convergence_chart
+from gpu_solver.report.page import chart_markup
+
+
+async def _services(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Server = Annotated[Services, Depends(_services)]
+RawBody = Annotated[bytes, Depends(_body)]
+
+
+def as_json(value: object, status: int = 200) -> Response:
+    return Response(msgspec.json.encode(value), status, media_type="application/json")
+
+
+def settled_state(record: PlanRecord, revision: int | None = None) -> PlanState:
+    """The state of a plan that is made and is in no run.
+
+    Raises:
+        ConflictError: If it is not, or if it has changed since the revision that the caller saw.
+    """
+    require_unchanged(record, revision)
+    if record.state is None:
+        raise ConflictError(f"there is no plan, since its run failed: {record.error}")
+    return record.state
+
+
+def require_unchanged(record: PlanRecord, revision: int | None) -> None:
+    """Raise ConflictError if the plan is in a run, or has another revision than this."""
+    if record.is_active:
+        raise ConflictError(f"the plan is {record.status}. Wait until it is done, or stop it.")
+    if revision is not None and revision != record.revision:
+        raise ConflictError("someone else has changed this plan meanwhile, so your change was not made.")
+
+
+def listing(record: PlanRecord) -> dict[str, Any]:
+    """What the list of plans says of one."""
+    state = record.state
+    is_bounded = state is not None and not state.totals.absent and not state.totals.broken_rules
+    return {
+        "id": record.id,
+        "title": record.title,
+        "created": datetime.fromtimestamp(round(record.created), UTC),
+        "status": record.status,
+        "revision": record.revision,
+        "objective": _tidy(state.totals.objective) if state else None,
+        "lower_bound": _tidy(state.lower_bound) if state and is_bounded else None,
+        "totals": state.totals if state else None,
+        "days": state.days if state else (),
+    }
+
+
+def plan_status(server: Services, plan: str) -> dict[str, Any]:
+    """All that there is to say of a plan, but its shifts. `notes` has its messages as the page words them."""
+    with server.store.transaction():
+        record = server.store.record(plan)
+        waiting = server.store.active()
+        live = server.runs.live
+    search = record.search
+    warnings = search.warnings if search else ()
+    return listing(record) | {
+        "warnings": warnings,
+        "error": record.error,
+        "notes": {
+            "warnings": [note_for(each) for each in warnings],
+            "error": note_for(record.error) if record.error else None,
+        },
+        "ahead": waiting.index(plan) if plan in waiting else None,
+        "progress": _progress(live) if live and live.plan == plan else None,
+        "timezone": record.state.zone if record.state else None,
+        "edited": bool(record.state and record.state.edited),
+        "summary": search.summary if search else (),
+        "stopped": search.stopped if search else None,
+        "changes": search.changes if search and search.is_replan else None,
+        "undo": record.undo,
+        "request": record.request,
+    }
+
+
+def _progress(live: LiveRun) -> dict[str, Any] | None:
+    now = live.now
+    if now is None:
+        return None
+    chart = convergence_chart([*live.history, now]) if live.history else None
+    return {
+        "seconds": round(now.seconds, 2),
+        "fraction": round(now.fraction, 3),
+        "objective": _tidy(now.objective),
+        "lower_bound": _tidy(now.lower_bound),
+        "chart": chart_markup("convergence_panel", chart) if chart else None,
+    }
+
+
+def _tidy(value: float | None) -> float | None:
+    """12.0 is 12, and JSON has no infinity."""
+    if value is None or math.isinf(value):
+        return None
+    return int(value) if value == int(value) else float(value)

@@ -1,0 +1,51 @@
+"""A plan's files."""
+
+import threading
+
+from fastapi import APIRouter, Response
+
+from gpu_solver.apps.web.refusals import NotFoundError
+from gpu_solver.apps.web.routes.common import Server, settled_state
+from gpu_solver.apps.web.services import Services
+from gpu_solver.apps.web.tasks import downloads
+
+router = APIRouter()
+
+_CSV = "text/csv; charset=utf-8"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MEDIA_TYPES = {
+    "plan.csv": _CSV,
+    "plan.xlsx": _XLSX,
+    "plan.html": "text/html; charset=utf-8",
+    "plan.ics": "application/zip",
+    "intervals.csv": _CSV,
+    "intervals.xlsx": _XLSX,
+    "roster.csv": _CSV,
+}
+
+_publishing = threading.Lock()
+
+
+@router.get("/plans/{plan}/{name}")
+def download(server: Server, plan: str, name: str) -> Response:
+    """The calendars are a folder, so "plan.ics" gives a zip file."""
+    if name not in MEDIA_TYPES:
+        raise NotFoundError(f'a plan has no file "{name}". It has {", ".join(MEDIA_TYPES)}.')
+    if name == "plan.ics":
+        with _publishing:
+            whole = _whole_plan(server, plan)
+            data, published = server.files.call(downloads.calendars, whole, server.store.published(plan))
+            server.store.set_published(plan, published)
+    else:
+        data = server.files.call(downloads.plan_file, _whole_plan(server, plan), name)
+    saved_as = "calendars.zip" if name == "plan.ics" else name
+    headers = {"Content-Disposition": f'attachment; filename="{saved_as}"'}
+    return Response(data, headers=headers, media_type=MEDIA_TYPES[name])
+
+
+def _whole_plan(server: Services, plan: str) -> downloads.WholePlan:
+    with server.store.transaction():
+        record = server.store.record(plan)
+        state = settled_state(record)
+        assert record.search is not None
+        return downloads.WholePlan(server.store.submission(plan), state, record.search, server.store.shifts(plan))
