@@ -1,0 +1,91 @@
+// The mouse, the keyboard and the buttons that work on the chosen break.
+import { cancelMove, choose, chosenBreak, letGo, nudge, pushTo, saveMove, toggleLock } from "./break-editor.js";
+import { breakOf } from "./day-view.js";
+import { shown } from "./open-plan.js";
+import { byId } from "./words.js";
+
+const PIXELS_BEFORE_A_DRAG = 3;
+
+const list = byId("rows");
+
+function minuteAt(track, x) {
+  const { left, width } = track.getBoundingClientRect();
+  const [from, to] = shown.sheet.extent;
+  return from + ((x - left) / width) * (to - from);
+}
+
+// The listeners are on the window, since a save that is still under way may redraw the row.
+function drag(found, down) {
+  const ready = choose(found);
+  const own = chosenBreak();
+  const minutesPerPixel = minuteAt(found.track, 1) - minuteAt(found.track, 0);
+  const from = own.at;
+  const listening = new AbortController();
+  let hasMoved = false;
+  const whenReady = work => ready.then(() => chosenBreak() === own && work());
+  const end = work => {
+    listening.abort();
+    whenReady(work);
+  };
+  const listen = (name, listener) => addEventListener(name, listener, { signal: listening.signal });
+  listen("pointermove", ({ clientX }) => {
+    hasMoved ||= Math.abs(clientX - down.clientX) > PIXELS_BEFORE_A_DRAG;
+    if (hasMoved) whenReady(() => pushTo(from + (clientX - down.clientX) * minutesPerPixel));
+  });
+  listen("pointerup", () => end(saveMove));
+  listen("pointercancel", () => end(cancelMove));
+  listen("keydown", ({ key }) => key === "Escape" && end(cancelMove));
+}
+
+// To the break nearest in time in the next row above or below that has any.
+function focusNeighbour({ row, mark }, direction) {
+  const step = each => (direction < 0 ? each.previousElementSibling : each.nextElementSibling);
+  let next = step(row);
+  while (next && !next.querySelector("button")) next = step(next);
+  const distance = button => Math.abs(breakOf.get(button).mark.start - mark.start);
+  const buttons = [...(next?.querySelectorAll("button") ?? [])];
+  buttons.sort((one, other) => distance(one) - distance(other))[0]?.focus();
+}
+
+list.addEventListener("pointerdown", event => {
+  const found = breakOf.get(event.target);
+  if (event.button || event.target !== found?.block) return;
+  event.preventDefault();
+  drag(found, event);
+  found.button.focus({ preventScroll: true });
+});
+
+// Some browsers do not focus a button that is clicked.
+list.addEventListener("click", event => {
+  if (event.target.matches("button")) return choose(breakOf.get(event.target));
+  if (event.target.matches(".may-go, .at-a-price")) {
+    pushTo(minuteAt(event.target.parentElement, event.clientX) - chosenBreak().minutes / 2);
+    return saveMove();
+  }
+});
+
+list.addEventListener("focusin", ({ target }) => breakOf.has(target) && choose(breakOf.get(target)));
+
+addEventListener("keydown", event => {
+  if (!chosenBreak() || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.target.closest("input, select, dialog")) return;
+  const found = breakOf.get(event.target);
+  const action = {
+    ArrowLeft: () => nudge(-1),
+    ArrowRight: () => nudge(1),
+    ArrowUp: found && (() => focusNeighbour(found, -1)),
+    ArrowDown: found && (() => focusNeighbour(found, 1)),
+    Enter: found && saveMove,
+    Escape: () => cancelMove() || letGo(),
+    l: toggleLock,
+    L: toggleLock,
+  }[event.key];
+  if (!action) return;
+  event.preventDefault();
+  action();
+});
+
+byId("earlier").addEventListener("click", () => nudge(-1));
+byId("later").addEventListener("click", () => nudge(1));
+byId("lock").addEventListener("click", toggleLock);
+byId("let-go").addEventListener("click", letGo);

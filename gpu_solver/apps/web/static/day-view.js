@@ -1,0 +1,152 @@
+// Draws a day: the cover of each queue, and under it the shifts that pass the filter.
+import { add, drawShift } from "./drawing.js";
+import { events, isActive, shown } from "./open-plan.js";
+import { showList } from "./totals.js";
+import { addOption, byId, dayName, number, plural } from "./words.js";
+
+const PAGE = 600;
+
+const list = byId("rows");
+let limit = PAGE;
+let drawn = new Map();  // By what each row was drawn from. An edit then redraws only the rows that it changed.
+let drawnDay = null;
+
+// For the block and the button of each break: its employee, its mark, and those two elements with their row and track.
+export const breakOf = new WeakMap();
+
+export const isBreak = mark => mark.kind === "break" || mark.kind === "named";
+
+// Such as "09:45", for a minute on the day's grid.
+export function timeOf(minute) {
+  const { times, extent, slot_minutes: slotMinutes } = shown.sheet;
+  return times[Math.round((minute - extent[0]) / slotMinutes)]?.slice(11) ?? "";
+}
+
+// The employee's break that holds this minute, if it is drawn.
+export function findBreak(employee, minute) {
+  for (const { who, breaks } of drawn.values()) {
+    const found = who === employee && breaks.find(({ mark }) => mark.start <= minute && minute < mark.end);
+    if (found) return found;
+  }
+  return null;
+}
+
+// The server has escaped all text in the charts.
+export function showCover({ legend, charts, missed_limits: missed }) {
+  const cover = byId("cover");
+  byId("legend").innerHTML = legend;
+  cover.innerHTML = charts;
+  cover.style.setProperty("--charts", cover.children.length || 1);
+  if (!charts) add(cover, "p", "", "Everyone on this day is off sick.");
+}
+
+function drawRow(shift, brokenRules) {
+  const parts = drawShift(document.createDocumentFragment(), shift, shown.sheet.extent, mark => (isBreak(mark) ? "button" : "span"));
+  const breaks = [];
+  shift.marks.forEach((mark, index) => {
+    if (!isBreak(mark)) return;
+    const { block, label: button } = parts.drawn[index];
+    block.classList.add("movable");
+    if (mark.locked) {
+      block.classList.add("locked");
+      button.classList.add("locked");
+      button.append(", locked");
+    }
+    const found = { employee: shift.who, mark, block, button, row: parts.row, track: parts.track };
+    breakOf.set(block, found).set(button, found);
+    breaks.push(found);
+  });
+  for (const text of brokenRules) add(parts.row, "div", "broken", `Rule broken: ${text}.`);
+  return { who: shift.who, element: parts.row, breaks };
+}
+
+// A broken rule stands under the last of the person's rows that begins before it does.
+function brokenRulesByRow({ rows, cover }) {
+  const found = new Map();
+  for (const remark of cover.remarks.filter(each => each.hard)) {
+    const own = rows.filter(row => row.who === remark.employee);
+    const row = own.findLast(each => each.start <= remark.start) ?? own[0];
+    found.set(row, new Set(found.get(row)).add(remark.text));
+  }
+  return found;
+}
+
+function showRows() {
+  const { sheet } = shown;
+  const sought = byId("filter").value.trim().toLowerCase();
+  const matching = sheet.rows.filter(row => [row.who, ...row.tags].some(text => text.toLowerCase().includes(sought)));
+  const broken = brokenRulesByRow(sheet);
+  const before = drawn;
+  drawn = new Map();
+  for (const shift of matching.slice(0, limit)) {
+    const brokenRules = [...(broken.get(shift) ?? [])];
+    const key = JSON.stringify([shift, brokenRules, sheet.extent]);
+    drawn.set(key, before.get(key) ?? drawRow(shift, brokenRules));
+  }
+  for (const [key, { element }] of before) {
+    if (!drawn.has(key)) element.remove();
+  }
+  let next = list.firstChild;
+  for (const { element } of drawn.values()) {
+    if (element === next) next = next.nextSibling;
+    else list.insertBefore(element, next);
+  }
+  byId("row-count").firstChild.textContent = `${number(drawn.size)} of ${plural(sheet.rows.length, "shift")} shown.`;
+  byId("more-rows").hidden = drawn.size === matching.length;
+  events.dispatchEvent(new Event("rows"));
+}
+
+function showDays({ days }, day) {
+  const select = byId("day");
+  select.replaceChildren();
+  for (const each of days) addOption(select, each, dayName(each));
+  select.value = day;
+  byId("previous-day").disabled = day === days[0];
+  byId("next-day").disabled = day === days.at(-1);
+  byId("previous-day").hidden = byId("next-day").hidden = days.length === 1;
+}
+
+function showSheet() {
+  const { plan, sheet } = shown;
+  if (!sheet) {
+    for (const id of ["rows", "cover", "legend", "day"]) byId(id).replaceChildren();
+    showList("missed-limits", "", []);
+    byId("filter").value = "";
+    byId("row-count").firstChild.textContent = "Loading…";
+    byId("more-rows").hidden = true;
+    drawn = new Map();
+    drawnDay = null;
+    return;
+  }
+  if (drawnDay !== sheet.day) {
+    drawnDay = sheet.day;
+    limit = PAGE;
+    showDays(plan, sheet.day);
+  }
+  const missed = sheet.cover.missed_limits;
+  showList("missed-limits", `On this day, limits are not kept in ${plural(missed.length, "period")}`, missed);
+  showCover(sheet.cover);
+  showRows();
+}
+
+function goToDay(step) {
+  const day = shown.plan.days[byId("day").selectedIndex + step];
+  if (day) location.replace(`#plan/${shown.id}/${day}`);
+}
+
+events.addEventListener("sheet", showSheet);
+events.addEventListener("plan", () => {
+  const isBusy = Boolean(shown.plan && isActive(shown.plan));
+  byId("sheet").classList.toggle("busy", isBusy);
+  byId("sheet").inert = isBusy;
+});
+byId("day").addEventListener("change", () => goToDay(0));
+byId("previous-day").addEventListener("click", () => goToDay(-1));
+byId("next-day").addEventListener("click", () => goToDay(1));
+byId("filter").addEventListener("input", () => shown.sheet && showRows());
+byId("more-rows").addEventListener("click", () => {
+  limit += PAGE;
+  showRows();
+});
+// The charts may have a scroll bar, which must not make them narrower than the tracks.
+new ResizeObserver(() => byId("sheet").style.setProperty("--sheet-width", `${list.clientWidth}px`)).observe(list);

@@ -1,0 +1,112 @@
+// A plan's screen, above the day: the run, the totals, and what the last search said.
+import { saveMove } from "./break-editor.js";
+import "./break-controls.js";
+import "./dialogs.js";
+import { add } from "./drawing.js";
+import { close, events, isActive, open, replan, shown, stop, undo } from "./open-plan.js";
+import { showList, showTotals } from "./totals.js";
+import { addTile, byId, number, percent, plural, sentence } from "./words.js";
+
+let listed = null;  // The search whose lists are shown, so that they are not drawn again under the reader's eyes.
+
+export function openPlan(id, day) {
+  saveMove();
+  return open(id, day);
+}
+
+export function closePlan() {
+  saveMove();
+  return close();
+}
+
+function showPlan() {
+  const { plan } = shown;
+  const hasResult = Boolean(plan?.totals);
+  byId("title").textContent = plan?.title ?? "";
+  if (plan) document.title = `${plan.title} · Break planner`;
+  byId("run").hidden = !plan || !isActive(plan);
+  byId("failure").hidden = plan?.status !== "failed";
+  byId("result").hidden = !hasResult;
+  byId("tools").hidden = !hasResult || isActive(plan);
+  if (!plan) return;
+  if (isActive(plan)) showRun(plan);
+  else byId("stop").disabled = false;
+  if (plan.status === "failed") showFailure(plan);
+  if (hasResult) showResult(plan);
+}
+
+function showRun({ status, ahead, progress }) {
+  const hasBest = progress?.objective != null;
+  let state = "Preparing";
+  if (status === "queued") state = ahead ? `Waiting for ${plural(ahead, "other run")}` : "Starting";
+  if (progress) state = `Searching, ${Math.floor(progress.seconds)} s`;
+  byId("run-state").textContent = `${state}…`;
+  byId("stop").textContent = status === "queued" ? "Cancel" : "Stop, and keep the best so far";
+  if (progress) byId("run-progress").value = progress.fraction;
+  else byId("run-progress").removeAttribute("value");
+  const figures = byId("run-figures");
+  figures.replaceChildren();
+  if (hasBest) {
+    const { objective, lower_bound: bound } = progress;
+    addTile(figures, "Objective", number(objective));
+    if (bound !== null) {
+      addTile(figures, "Lower bound", number(bound));
+      addTile(figures, "At most left to gain", percent(Math.max(objective - bound, 0), objective));
+    }
+  } else if (status === "running") {
+    add(figures, "span", "faint", "The first run after an installation can take a minute to begin.");
+  }
+  byId("run-chart").innerHTML = progress?.chart ?? "";  // The server has escaped all text in it.
+  byId("run-help").hidden = !hasBest;
+}
+
+function showFailure({ notes, totals }) {
+  const mayBend = notes.error.questions.some(question => question.field === "bend_rules");
+  const outcome = totals ? "The re-plan did not finish, so the plan is as it was." : "No plan was made.";
+  byId("failure-text").textContent = `${outcome}\n${sentence(notes.error.text)}`;
+  byId("bend").hidden = !mayBend;
+  byId("retry").hidden = mayBend || Boolean(totals);
+  byId("back").hidden = Boolean(totals);
+}
+
+function showResult(plan) {
+  showTotals(plan.totals, plan.lower_bound);
+  byId("undo").disabled = !plan.undo;
+  byId("undo").title = plan.undo ? `Undo: ${plan.undo}` : "There is nothing to undo";
+  const search = JSON.stringify([plan.id, plan.summary]);
+  if (search === listed) return;
+  listed = search;
+  const changes = plan.changes?.map(line => line.replace(/ -> (?!.* -> )/, " → "));
+  const heading = changes?.length ? `The re-plan changed ${plural(changes.length, "shift")}` : "The re-plan changed nothing";
+  showList("changes", heading, changes ?? []);
+  byId("changes").hidden = !changes;
+  const warnings = plan.notes.warnings.map(note => sentence(note.text));
+  showList("warnings", plural(warnings.length, "warning"), warnings);
+  const summary = byId("summary").querySelector("dl");
+  summary.replaceChildren();
+  for (const [label, text] of plan.summary) {
+    add(summary, "dt", "", label);
+    add(summary, "dd", "", text);
+  }
+}
+
+function undoLast() {
+  saveMove();
+  return undo();
+}
+
+events.addEventListener("plan", showPlan);
+byId("stop").addEventListener("click", () => {
+  byId("stop").disabled = true;
+  return stop();
+});
+byId("retry").addEventListener("click", () => replan(shown.plan.request));
+byId("bend").addEventListener("click", () => replan({ ...shown.plan.request, bend_rules: true }));
+byId("undo").addEventListener("click", undoLast);
+addEventListener("keydown", event => {
+  const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";
+  if (isUndo && shown.sheet && !isActive(shown.plan) && !event.target.closest("input, dialog")) {
+    event.preventDefault();
+    undoLast();
+  }
+});

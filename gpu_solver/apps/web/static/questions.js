@@ -1,0 +1,69 @@
+// The readers' errors and warnings beside their files, and the questions that settle them.
+import { add } from "./drawing.js";
+import { slotOf } from "./file-slots.js";
+import { addOption, byId, sentence } from "./words.js";
+
+const TYPING_PAUSE = 700;
+
+// By the question's key: its field, the file that raised it, and its elements.
+const asked = new Map();
+
+// Each is a field of the form and its value.
+export const answers = () => [...asked.values()].filter(each => each.input?.value).map(each => [each.field, each.input.value]);
+
+// An answer for one file must not be applied to the next unasked.
+export function forgetAnswers(file) {
+  for (const [key, each] of asked) {
+    if (each.file === file || !each.file) forget(key);
+  }
+}
+
+function forget(key) {
+  asked.get(key).element.remove();
+  asked.delete(key);
+}
+
+function placeFor(file, part) {
+  const card = file === "rules" ? byId("rules-card") : slotOf(file);
+  return card?.querySelector(part) ?? byId("general").querySelector(part);
+}
+
+// A question that has been answered stays, so that the answer can be changed.
+export function showNotes(errors, warnings, onAnswer) {
+  for (const list of byId("new-plan").querySelectorAll(".notes")) list.replaceChildren();
+  for (const note of errors) add(placeFor(note.file, ".notes"), "p", "error", sentence(note.text)).role = "alert";
+  for (const note of warnings) add(placeFor(note.file, ".notes"), "p", "warning", sentence(note.text));
+  const open = [...errors, ...warnings].flatMap(note => note.questions.map(question => ({ question, file: note.file })));
+  for (const [key, each] of asked) {
+    const isStillOpen = open.some(({ question }) => question.key === key);
+    if (!isStillOpen && !each.input?.value && each.input !== document.activeElement) forget(key);
+  }
+  for (const { question, file } of open) {
+    if (asked.has(question.key)) continue;
+    const parts = ask(placeFor(file, ".questions"), question, onAnswer);
+    asked.set(question.key, { field: question.field, file, ...parts });
+  }
+}
+
+// The time zone and the codes have their places under "More settings". Their questions lead there.
+function ask(parent, question, onAnswer) {
+  if (question.field === "timezone" || question.field === "codes") {
+    const element = add(parent, "p");
+    add(element, "button", "", question.text).addEventListener("click", () => {
+      byId("more").open = true;
+      if (question.field === "codes") slotOf("codes").querySelector("input").click();
+      else byId("settings").querySelector("[name=timezone]").focus();
+    });
+    return { element };
+  }
+  const element = add(parent, "label", "", question.text);
+  const input = add(element, question.kind === "choice" ? "select" : "input");
+  if (question.kind === "choice") {
+    addOption(input, "", "Choose…");
+    for (const [value, text] of question.choices) addOption(input, value, text);
+  } else {
+    input.type = question.kind;
+  }
+  input.addEventListener("input", () => onAnswer(question.kind === "choice" ? 0 : TYPING_PAUSE));
+  return { element, input };
+}

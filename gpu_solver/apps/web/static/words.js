@@ -1,0 +1,38 @@
+// Numbers, dates and messages as the page words them, and the few elements that every screen builds.
+import { add } from "./drawing.js";
+
+export const byId = id => document.getElementById(id);
+
+export const number = value => value.toLocaleString("en", { maximumFractionDigits: 2 });
+
+export const percent = (part, whole) => `${(whole ? (100 * part) / whole : 0).toFixed(1)}%`;
+
+export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+// From such as "2027-03-16".
+export function dayName(day) {
+  const options = { weekday: "short", day: "numeric", month: "short", year: "numeric", timeZone: "UTC" };
+  return new Date(day).toLocaleDateString("en-GB", options).replace(",", "");
+}
+
+// The server's messages begin in lower case. One that begins with a file's name must stay as it is.
+export const sentence = text => (/^[a-z]+ (?!row |line |cell |sheet |column )/.test(text) ? text[0].toUpperCase() + text.slice(1) : text);
+
+export function addOption(select, value, text) {
+  add(select, "option", "", text).value = value;
+}
+
+export function addTile(parent, label, value, remark = "", isBad = false) {
+  const tile = add(parent, "div", isBad ? "tile bad" : "tile", label);
+  add(tile, "b", "", value);
+  add(tile, "span", "", remark);
+}
+
+export function showNotice(text) {
+  byId("notice-text").textContent = sentence(text);
+  byId("notice").hidden = false;
+}
+
+export function hideNotice() {
+  byId("notice").hidden = true;
+}
