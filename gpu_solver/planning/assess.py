@@ -36,7 +36,7 @@ def assess(problem: Problem, plan: Sequence[PlannedShift]) -> Assessment:
     """Check a plan to the minute. Raises InputError if it is not one for this roster."""
     ordered = _in_order_of_duties(problem, plan)
     fine = problem if _is_on_grid(problem, ordered) else replace(problem, slot_minutes=1)
-    instance, schedule = _in_slots(fine, ordered)
+    instance, schedule = plan_in_slots(fine, ordered)
     names = {shift.id: day.employee for shift, day in zip(instance.shifts, fine.days, strict=True)}
     explanation = explain(instance, schedule, fine.span, names)
     if explanation.missed_limits:
@@ -70,7 +70,7 @@ def _times_away(problem: Problem, plan: Sequence[PlannedShift], days: Sequence[i
     return np.array(sorted(times), np.int64).reshape(-1, 3)
 
 
-def _in_slots(problem: Problem, plan: Sequence[PlannedShift]) -> tuple[Instance, Schedule]:
+def plan_in_slots(problem: Problem, plan: Sequence[PlannedShift]) -> tuple[Instance, Schedule]:
     """The problem's instance with its rules fitted to the plan, and the plan as a schedule for that."""
     shifts = []
     absences = []

@@ -9,7 +9,8 @@ from gpu_solver import InputError, plan_breaks
 from gpu_solver.api.plan import assessment_of
 from gpu_solver.breaks.explain import CostItem
 from gpu_solver.planning.assess import assess
-from gpu_solver.planning.edits import around, chosen_breaks, locked, moved, places
+from gpu_solver.planning.break_places import places
+from gpu_solver.planning.edits import around, chosen_breaks, locked, moved
 from gpu_solver.report.rule_words import in_words
 
 EXAMPLES = {
@@ -29,7 +30,7 @@ def test_each_place_has_the_faults_and_the_penalty_of_the_plan_with_the_break_th
     problem, plan = planned(name)
     shift = next(each for each in plan if len(each.breaks) > 2)
     chosen = chosen_breaks(problem, plan, shift.employee, shift.breaks[1].start)
-    found = places(problem, chosen)
+    found = places(problem, plan, chosen)
     assert {place.faults > 0 for place in found} == {False, True}
     own_slots = range(problem.slot_at(shift.start), problem.slot_at(shift.end) + 1)
     for place in found[::3]:
@@ -46,9 +47,25 @@ def test_a_team_moves_and_locks_its_lunch_together():
     lunch = next(each for each in member.breaks if each.label == "lunch")
     chosen = chosen_breaks(problem, plan, member.employee, lunch.start)
     assert sorted(each.day for each in chosen) == sorted(sitting.days) and len(chosen) > 1
-    start = next(place.start for place in places(problem, chosen) if not place.faults and place.start != lunch.start)
+    start = next(
+        place.start for place in places(problem, plan, chosen) if not place.faults and place.start != lunch.start
+    )
     assert assess(problem, moved(problem, plan, chosen, start)).explanation.faults == []
     assert sum(each.locked for shift in locked(problem, plan, chosen, True) for each in shift.breaks) == len(chosen)
+
+
+def test_a_place_says_by_how_much_it_misses_the_limits():
+    problem, plan = planned("shop")
+    seen = set()
+    for shift in [each for each in plan if each.breaks][:16:3]:
+        chosen = chosen_breaks(problem, plan, shift.employee, shift.breaks[-1].start)
+        rest = set()
+        for place in places(problem, plan, chosen)[::5]:
+            missed = assess(problem, moved(problem, plan, chosen, place.start)).explanation.missed_limits
+            rest.add(sum(each.degree for each in missed) - place.over_limits)
+            seen.add(place.over_limits > 0)
+        assert len(rest) == 1
+    assert seen == {False, True}
 
 
 def test_a_move_that_no_plan_can_hold_is_refused():
