@@ -124,7 +124,6 @@ _ROSTER_COLUMNS = ("employee", "date", "start", "end")
 _FLAG = re.compile(rf"(?<![\w-])--({'|'.join(name.replace('_', '-') for name in _IN_WORDS)})(?![\w-])(?!\.\w)")
 _QUOTED = re.compile(r'(?<!--column )"[^"\n]*"')
 _REMEDY = re.compile(r"(?<=[.?\n]) ?(?=[A-Z])[^.:\n]*?\b(?:[Gg]ive|with|as in|Correct) [^.:\n]*--[^.\n]*\.")
-_NEEDS_DEMAND = "Add a forecast, or choose rules that have limits on who is away."
 
 
 def note_for(message: str, file: FileOutline = FileOutline()) -> Note:  # noqa: B008
@@ -139,9 +138,9 @@ def note_for(message: str, file: FileOutline = FileOutline()) -> Note:  # noqa: 
         questions |= {each.key: each for each in _questions(field, masked[flag.end() :], masked, file)}
     for remedy in _REMEDY.finditer(masked):
         inside = [span for span in replacements if remedy.start() <= span[0] < remedy.end()]
-        if inside and (questions or "--demand" in remedy[0]):
+        if inside and questions:
             replacements = {span: text for span, text in replacements.items() if span not in inside}
-            replacements[remedy.span()] = f" {_NEEDS_DEMAND}" if "--demand with" in remedy[0] else ""
+            replacements[remedy.span()] = ""
     text = message
     for (start, end), words in sorted(replacements.items(), reverse=True):
         text = text[:start] + words + text[end:]

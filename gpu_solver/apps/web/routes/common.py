@@ -88,6 +88,7 @@ def plan_status(server: Services, plan: str) -> dict[str, Any]:
         "ahead": waiting.index(plan) if plan in waiting else None,
         "progress": _progress(live) if live and live.plan == plan else None,
         "timezone": record.state.zone if record.state else None,
+        "troubled_days": sorted(record.state.troubles) if record.state else (),
         "edited": bool(record.state and record.state.edited),
         "summary": search.summary if search else (),
         "stopped": search.stopped if search else None,

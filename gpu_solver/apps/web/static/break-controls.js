@@ -58,7 +58,7 @@ list.addEventListener("pointerdown", event => {
 // Some browsers do not focus a button that is clicked.
 list.addEventListener("click", event => {
   if (event.target.matches("button")) return choose(breakOf.get(event.target));
-  if (event.target.matches(".may-go, .at-a-price")) {
+  if (event.target.matches(".band")) {
     pushTo(minuteAt(event.target.parentElement, event.clientX) - chosenBreak().minutes / 2);
     return saveMove();
   }

@@ -25,7 +25,7 @@ export function choose({ employee, mark }) {
   own.ready = ask("places", () => (chosen === own ? { employee, minute: own.saved } : null), answer => {
     Object.assign(own, { saved: answer.start, sent: answer.start, at: answer.start, minutes: answer.end - answer.start });
     own.team = answer.team;
-    own.places = answer.places.map(([start, faults, penalty]) => ({ start, faults, penalty }));
+    own.places = answer.places.map(([start, faults, penalty, overLimits]) => ({ start, faults, penalty, overLimits }));
     redraw();
   });
   return own.ready;
@@ -37,10 +37,7 @@ export function letGo() {
   redraw();
 }
 
-function redraw() {
-  if (shown.sheet) showBreak(chosen);
-  else showBreak(null);
-}
+const redraw = () => showBreak(chosen);
 
 // Draw it at the place nearest to this minute.
 export function pushTo(minute) {
@@ -56,9 +53,9 @@ export function pushTo(minute) {
   const fields = () => (isWanted() ? { employee: own.employee, minute: own.saved, to: start, trial: true } : null);
   ask("move", fields, ({ totals, cover }) => {
     if (chosen !== own) return;
-    own.trial = { at: start, remarks: cover.remarks };
+    own.trial = { at: start, cover };
     showCover(cover);
-    showTotals(totals, shown.plan.lower_bound);
+    showTotals({ ...shown.plan, totals });
     redraw();
   });
 }

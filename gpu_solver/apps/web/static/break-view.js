@@ -1,5 +1,5 @@
 // Draws the chosen break: where it may go on its track, its time on the charts, and the bar at the foot of the page.
-import { findBreak, timeOf } from "./day-view.js";
+import { brokenRuleText, findBreak, timeOf } from "./day-view.js";
 import { add, place } from "./drawing.js";
 import { shown } from "./open-plan.js";
 import { byId, plural } from "./words.js";
@@ -28,7 +28,7 @@ export function showBreak(chosen) {
 
 function unmark() {
   if (!marked) return;
-  for (const band of marked.track.querySelectorAll(".may-go, .at-a-price")) band.remove();
+  for (const band of marked.track.querySelectorAll(".band")) band.remove();
   marked.row.classList.remove("has-chosen");
   marked.block.classList.remove("chosen", "at-fault");
   marked.button.classList.remove("chosen");
@@ -46,19 +46,24 @@ function mark(found, chosen) {
   place(found.block, chosen.at, chosen.at + chosen.minutes, extent);
   byId("cover").style.setProperty("--left", found.block.style.left);
   byId("cover").style.setProperty("--width", found.block.style.width);
-  const { allowed, best } = ranges(chosen);
-  for (const [kind, starts] of [["at-a-price", allowed], ["may-go", best]]) {
-    for (const [first, last] of starts) place(add(found.track, "i", kind), first, last + chosen.minutes, extent);
+  for (const [kind, starts] of Object.entries(ranges(chosen))) {
+    for (const [first, last] of starts) place(add(found.track, "i", `band ${kind}`), first, last + chosen.minutes, extent);
   }
 }
 
-const isAtFault = ({ places, at }) => Boolean(places?.find(each => each.start === at)?.faults);
+const isAtFault = chosen => Boolean(chosen.places) && foreseen(chosen).length > 0;
 
-// The first and last start of each stretch that keeps the hard rules, and of each that bends the others least.
+// The places that keep the hard rules, as the first and last start of each stretch, by their class. The best are last,
+// so that they are drawn on top.
 function ranges({ places }) {
   const allowed = (places ?? []).filter(each => !each.faults);
-  const least = Math.min(...allowed.map(each => each.penalty));
-  return { allowed: stretches(allowed), best: stretches(allowed.filter(each => each.penalty === least)) };
+  const withinLimits = allowed.filter(each => !each.overLimits);
+  const least = Math.min(...withinLimits.map(each => each.penalty));
+  return {
+    "over-limit": stretches(allowed.filter(each => each.overLimits)),
+    "at-a-price": stretches(withinLimits.filter(each => each.penalty > least)),
+    "may-go": stretches(withinLimits.filter(each => each.penalty === least)),
+  };
 }
 
 function stretches(places) {
@@ -72,31 +77,48 @@ function stretches(places) {
 
 function showPlaces(chosen) {
   const text = byId("break-places");
-  const { allowed, best } = ranges(chosen);
   text.replaceChildren();
   if (!chosen.places) return;
-  if (!best.length) return text.append("No place keeps all rules while the other breaks stay.");
-  const named = best.slice(0, MOST_RANGES_NAMED).map(([first, last]) => (first === last ? timeOf(first) : `${timeOf(first)} to ${timeOf(last)}`));
-  add(text, "i", "key may-go");
-  text.append(`may start ${named.join(", ")}${best.length > MOST_RANGES_NAMED ? ", …" : ""}`);
-  if (JSON.stringify(allowed) !== JSON.stringify(best)) {
-    add(text, "i", "key at-a-price");
-    text.append("bends a soft rule");
+  const found = ranges(chosen);
+  const named = found["may-go"].map(([first, last]) => (first === last ? timeOf(first) : `${timeOf(first)} to ${timeOf(last)}`));
+  const meanings = {
+    "may-go": `may start ${named.slice(0, MOST_RANGES_NAMED).join(", ")}${named.length > MOST_RANGES_NAMED ? ", …" : ""}`,
+    "at-a-price": "bends a soft rule",
+    "over-limit": "misses a limit",
+  };
+  for (const [kind, meaning] of Object.entries(meanings)) {
+    if (!found[kind].length) continue;
+    const entry = add(text, "span");
+    add(entry, "i", `key ${kind}`);
+    entry.append(meaning);
   }
+  if (!text.children.length) text.append("No place keeps all rules while the other breaks stay.");
 }
 
-// While the server is still trying a place, its list of places already says whether that breaks a rule.
 function showRules(chosen) {
   const text = byId("break-rules");
-  let remarks = null;
-  if (chosen.trial?.at === chosen.at) remarks = chosen.trial.remarks;
-  else if (chosen.at === chosen.saved) remarks = shown.sheet.cover.remarks;
-  const people = [chosen.employee, ...chosen.team];
-  const own = (remarks ?? []).filter(each => people.includes(each.employee));
-  const listed = hard => [...new Set(own.filter(each => each.hard === hard).map(each => each.text))].join("; ");
+  const cover = chosen.trial?.at === chosen.at ? chosen.trial.cover : chosen.at === chosen.saved && shown.sheet.cover;
+  const broken = cover ? brokenRules(chosen, cover) : foreseen(chosen);
   text.replaceChildren();
-  if (listed(true)) add(text, "span", "hard", `Rule broken: ${listed(true)}.`);
-  else if (!remarks && isAtFault(chosen)) add(text, "span", "hard", "Rule broken.");
-  else add(text, "span", "kept", "No rule is broken.");
-  if (listed(false)) add(text, "span", "faint", `Bent: ${listed(false)}.`);
+  for (const sentence of broken) add(text, "span", "hard", sentence);
+  if (!broken.length) add(text, "span", "kept", "No rule is broken.");
+  if (!cover) return;
+  const bent = cover.remarks.filter(each => !each.hard && each.employee === chosen.employee && touches(each, chosen));
+  if (bent.length) add(text, "span", "faint", `Bent: ${[...new Set(bent.map(each => each.text))].join("; ")}.`);
+}
+
+const touches = ({ start, end }, { at, minutes }) => start <= at + minutes && at <= end;
+
+function brokenRules(chosen, { remarks, missed_limits: missedLimits }) {
+  const isOurs = employee => employee === chosen.employee || chosen.team.includes(employee);
+  const rules = remarks.filter(each => each.hard && isOurs(each.employee)).map(brokenRuleText);
+  const limits = missedLimits.filter(each => each.away.some(isOurs) && touches(each, chosen));
+  return [...new Set([...rules, ...limits.map(each => `Limit not kept: ${each.name}.`)])];
+}
+
+// While the server is still trying a place, its list of places already says whether that is allowed.
+function foreseen({ places, at }) {
+  const here = places.find(each => each.start === at);
+  if (here?.faults) return ["Rule broken."];
+  return here?.overLimits ? ["Limit not kept."] : [];
 }

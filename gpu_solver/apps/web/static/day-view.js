@@ -1,6 +1,6 @@
 // Draws a day: the cover of each queue, and under it the shifts that pass the filter.
 import { add, drawShift } from "./drawing.js";
-import { events, isActive, shown } from "./open-plan.js";
+import { events, goToDay, isActive, shown } from "./open-plan.js";
 import { showList } from "./totals.js";
 import { addOption, byId, dayName, number, plural } from "./words.js";
 
@@ -15,6 +15,8 @@ let drawnDay = null;
 export const breakOf = new WeakMap();
 
 export const isBreak = mark => mark.kind === "break" || mark.kind === "named";
+
+export const brokenRuleText = ({ time, text }) => `Rule broken at ${time}: ${text}.`;
 
 // Such as "09:45", for a minute on the day's grid.
 export function timeOf(minute) {
@@ -32,7 +34,7 @@ export function findBreak(employee, minute) {
 }
 
 // The server has escaped all text in the charts.
-export function showCover({ legend, charts, missed_limits: missed }) {
+export function showCover({ legend, charts }) {
   const cover = byId("cover");
   byId("legend").innerHTML = legend;
   cover.innerHTML = charts;
@@ -56,7 +58,7 @@ function drawRow(shift, brokenRules) {
     breakOf.set(block, found).set(button, found);
     breaks.push(found);
   });
-  for (const text of brokenRules) add(parts.row, "div", "broken", `Rule broken: ${text}.`);
+  for (const text of brokenRules) add(parts.row, "div", "broken", text);
   return { who: shift.who, element: parts.row, breaks };
 }
 
@@ -66,7 +68,7 @@ function brokenRulesByRow({ rows, cover }) {
   for (const remark of cover.remarks.filter(each => each.hard)) {
     const own = rows.filter(row => row.who === remark.employee);
     const row = own.findLast(each => each.start <= remark.start) ?? own[0];
-    found.set(row, new Set(found.get(row)).add(remark.text));
+    found.set(row, new Set(found.get(row)).add(brokenRuleText(remark)));
   }
   return found;
 }
@@ -96,10 +98,10 @@ function showRows() {
   events.dispatchEvent(new Event("rows"));
 }
 
-function showDays({ days }, day) {
+function showDays({ days, troubled_days: troubled }, day) {
   const select = byId("day");
   select.replaceChildren();
-  for (const each of days) addOption(select, each, dayName(each));
+  for (const each of days) addOption(select, each, `${dayName(each)}${troubled.includes(each) ? " (!)" : ""}`);
   select.value = day;
   byId("previous-day").disabled = day === days[0];
   byId("next-day").disabled = day === days.at(-1);
@@ -110,7 +112,7 @@ function showSheet() {
   const { plan, sheet } = shown;
   if (!sheet) {
     for (const id of ["rows", "cover", "legend", "day"]) byId(id).replaceChildren();
-    showList("missed-limits", "", []);
+    showList("troubles", "", []);
     byId("filter").value = "";
     byId("row-count").firstChild.textContent = "Loading…";
     byId("more-rows").hidden = true;
@@ -118,20 +120,19 @@ function showSheet() {
     drawnDay = null;
     return;
   }
-  if (drawnDay !== sheet.day) {
-    drawnDay = sheet.day;
-    limit = PAGE;
-    showDays(plan, sheet.day);
-  }
-  const missed = sheet.cover.missed_limits;
-  showList("missed-limits", `On this day, limits are not kept in ${plural(missed.length, "period")}`, missed);
+  if (drawnDay !== sheet.day) limit = PAGE;
+  drawnDay = sheet.day;
+  showDays(plan, sheet.day);
+  const { remarks, missed_limits: missedLimits } = sheet.cover;
+  const broken = remarks.filter(each => each.hard).map(each => `${each.employee}, ${each.time}: ${each.text}`);
+  showList("troubles", "Not kept on this day", [...broken, ...missedLimits.map(each => each.text)]);
   showCover(sheet.cover);
   showRows();
 }
 
-function goToDay(step) {
+function stepDays(step) {
   const day = shown.plan.days[byId("day").selectedIndex + step];
-  if (day) location.replace(`#plan/${shown.id}/${day}`);
+  if (day) goToDay(day);
 }
 
 events.addEventListener("sheet", showSheet);
@@ -140,9 +141,9 @@ events.addEventListener("plan", () => {
   byId("sheet").classList.toggle("busy", isBusy);
   byId("sheet").inert = isBusy;
 });
-byId("day").addEventListener("change", () => goToDay(0));
-byId("previous-day").addEventListener("click", () => goToDay(-1));
-byId("next-day").addEventListener("click", () => goToDay(1));
+byId("day").addEventListener("change", () => stepDays(0));
+byId("previous-day").addEventListener("click", () => stepDays(-1));
+byId("next-day").addEventListener("click", () => stepDays(1));
 byId("filter").addEventListener("input", () => shown.sheet && showRows());
 byId("more-rows").addEventListener("click", () => {
   limit += PAGE;

@@ -8,6 +8,12 @@ import { addOption, byId, plural } from "./words.js";
 
 const TYPING_PAUSE = 700;
 const SHOWN_IN_THE_FORM = [413, 422];
+const NEEDS = {
+  shifts: "Add a roster first.",
+  demand: "Add a forecast first. Only rules with limits on who is away can do without.",
+  rules: "Choose the rules first.",
+  mending: "First settle what is marked in red above.",
+};
 
 const start = byId("start");
 const settings = [...byId("settings").querySelectorAll("input")];
@@ -29,7 +35,7 @@ export function setUpForm({ limits, presets, examples }) {
   byId("limits").textContent =
     `This server takes uploads of up to ${limits.max_upload} MB, searches for up to ${limits.max_time} seconds, ` +
     `and has room for ${plural(limits.max_queue, "run")} in its queue.`;
-  showNeeds(false);
+  showNeeds(NEEDS.shifts);
 }
 
 function takeExample(example) {
@@ -50,8 +56,7 @@ function formData() {
 
 function changed(pause = 0) {
   changes += 1;
-  start.disabled = true;
-  byId("still-needed").textContent = "Reading…";
+  showNeeds("Reading…");
   clearTimeout(timer);
   timer = setTimeout(showPreview, pause);
 }
@@ -63,37 +68,32 @@ async function showPreview() {
     preview = await request("POST", "preview", formData());
   } catch (error) {
     if (!SHOWN_IN_THE_FORM.includes(error.status)) {
-      showNeeds(true);  // The button then tries again.
+      showNeeds("");  // The button then tries again.
       throw error;
     }
-    preview = { tables: {}, errors: [error.note], warnings: [], ready: false };
+    preview = { tables: {}, errors: [error.note], warnings: [] };
   }
   if (seen !== changes) return;
   for (const field of files.keys()) showTable(field, preview.tables[field]);
   showNotes(preview.errors, preview.warnings, changed);
   showRuleText(preview.rules);
-  showNeeds(preview.ready, preview.errors.length > 0);
+  showNeeds(preview.errors.length ? NEEDS.mending : (NEEDS[preview.missing] ?? ""));
 }
 
-function showNeeds(isReady, hasErrors = false) {
-  start.disabled = !isReady;
-  let text = "";
-  if (hasErrors) text = "First settle what is marked in red above.";
-  else if (!files.has("shifts")) text = "Add a roster first.";
-  else if (!chosenRules()) text = "Choose the rules first.";
+function showNeeds(text) {
+  start.disabled = Boolean(text);
   byId("still-needed").textContent = text;
 }
 
 async function submit() {
-  start.disabled = true;
-  byId("still-needed").textContent = "Sending…";
+  showNeeds("Sending…");
   try {
     const { id } = await request("POST", "plans", formData());
     location.hash = `plan/${id}`;
-    showNeeds(true);
+    showNeeds("");
   } catch (error) {
     const isInTheForm = SHOWN_IN_THE_FORM.includes(error.status);
-    showNeeds(!isInTheForm, isInTheForm);
+    showNeeds(isInTheForm ? NEEDS.mending : "");
     if (!isInTheForm) throw error;
     showNotes([error.note], [], changed);
   }

@@ -67,6 +67,9 @@ export function open(id, day) {
   });
 }
 
+// Through the address, so that loading the page again shows the same day.
+export const goToDay = day => location.replace(`#plan/${shown.id}/${day}`);
+
 export function close() {
   return inTurn(() => {
     shown.id = null;

@@ -7,6 +7,7 @@ import { close, events, isActive, open, replan, shown, stop, undo } from "./open
 import { showList, showTotals } from "./totals.js";
 import { addTile, byId, number, percent, plural, sentence } from "./words.js";
 
+const undoButtons = [byId("undo"), byId("undo-here")];
 let listed = null;  // The search whose lists are shown, so that they are not drawn again under the reader's eyes.
 
 export function openPlan(id, day) {
@@ -70,9 +71,11 @@ function showFailure({ notes, totals }) {
 }
 
 function showResult(plan) {
-  showTotals(plan.totals, plan.lower_bound);
-  byId("undo").disabled = !plan.undo;
-  byId("undo").title = plan.undo ? `Undo: ${plan.undo}` : "There is nothing to undo";
+  showTotals(plan);
+  for (const button of undoButtons) {
+    button.disabled = !plan.undo;
+    button.title = plan.undo ? `Undo: ${plan.undo}` : "There is nothing to undo";
+  }
   const search = JSON.stringify([plan.id, plan.summary]);
   if (search === listed) return;
   listed = search;
@@ -102,7 +105,7 @@ byId("stop").addEventListener("click", () => {
 });
 byId("retry").addEventListener("click", () => replan(shown.plan.request));
 byId("bend").addEventListener("click", () => replan({ ...shown.plan.request, bend_rules: true }));
-byId("undo").addEventListener("click", undoLast);
+for (const button of undoButtons) button.addEventListener("click", undoLast);
 addEventListener("keydown", event => {
   const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";
   if (isUndo && shown.sheet && !isActive(shown.plan) && !event.target.closest("input, dialog")) {

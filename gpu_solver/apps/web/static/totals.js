@@ -1,28 +1,34 @@
 // The figures and the folded lists above a day.
 import { add } from "./drawing.js";
-import { addTile, byId, number, percent, plural } from "./words.js";
+import { goToDay, shown } from "./open-plan.js";
+import { addTile, byId, dayName, number, percent, plural } from "./words.js";
 
 const MOST_LISTED = 500;
 
-// For the whole plan. `bound` is null where it does not hold.
-export function showTotals(totals, bound) {
+// For the whole plan, from the server's status.
+export function showTotals({ totals, lower_bound: bound, edited }) {
+  const { required, short, over, broken_rules: broken, missed_limit_minutes: missed, absent, objective } = totals;
   const tiles = byId("totals");
   tiles.replaceChildren();
-  if (totals.required) {
-    addTile(tiles, "Short of demand", percent(totals.short, totals.required), plural(totals.short, "staff-minute"));
-    addTile(tiles, "Over demand", percent(totals.over, totals.required), plural(totals.over, "staff-minute"));
+  if (required) {
+    addTile(tiles, "Short of demand", percent(short, required), plural(short, "staff-minute"));
+    addTile(tiles, "Over demand", percent(over, required), plural(over, "staff-minute"));
   }
-  const broken = totals.broken_rules;
-  addTile(tiles, "Rules on breaks", broken ? `${number(broken)} broken` : "none broken", "in the whole plan", broken > 0);
-  if (totals.missed_limit_minutes) {
-    addTile(tiles, "Limits", "not all kept", `for ${plural(totals.missed_limit_minutes, "minute")}`, true);
-  }
-  if (totals.absent) addTile(tiles, "Off sick", plural(totals.absent, "shift"));
+  if (broken) offerNextDay(addTile(tiles, "Rules on breaks", `${number(broken)} broken`, "", true), "in the whole plan");
+  else addTile(tiles, "Rules on breaks", "none broken", "in the whole plan");
+  if (missed) offerNextDay(addTile(tiles, "Limits not kept", plural(missed, "minute"), "", true), "in the whole plan");
+  if (absent) addTile(tiles, "Off sick", plural(absent, "shift"), edited ? "a re-plan may cover them" : "");
   let remark = "lower is better";
-  if (bound !== null && !broken) {
-    remark = totals.objective <= bound ? "no plan is better" : `no plan is below ${number(bound)}`;
-  }
-  addTile(tiles, "Objective", number(totals.objective), remark);
+  if (bound !== null && !broken) remark = objective <= bound ? "no plan is better" : `no plan is below ${number(bound)}`;
+  addTile(tiles, "Objective", number(objective), remark);
+}
+
+// A link to the next other day with a broken rule or a missed limit, or else the remark.
+function offerNextDay(tile, remark) {
+  const others = shown.plan.troubled_days.filter(day => day !== shown.day);
+  const next = others.find(day => day > shown.day) ?? others[0];
+  if (next) add(tile, "button", "link", `See ${dayName(next)}`).addEventListener("click", () => goToDay(next));
+  else tile.append(remark);
 }
 
 // `id` is that of a <details>, which is hidden if there are no lines.

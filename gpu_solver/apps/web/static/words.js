@@ -26,6 +26,7 @@ export function addTile(parent, label, value, remark = "", isBad = false) {
   const tile = add(parent, "div", isBad ? "tile bad" : "tile", label);
   add(tile, "b", "", value);
   add(tile, "span", "", remark);
+  return tile;
 }
 
 export function showNotice(text) {

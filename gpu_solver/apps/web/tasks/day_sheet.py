@@ -20,6 +20,8 @@ from gpu_solver.report.rule_words import in_words
 from gpu_solver.report.view import Day
 
 _MOST_TICKS = 12
+_LAST_TICK = 0.87
+"""Of the width. On a phone, the text of a later one would be cut off."""
 
 
 class SheetMark(Struct):
@@ -39,6 +41,7 @@ class RuleRemark(Struct):
     employee: str
     start: int
     end: int
+    time: str
     text: str
     hard: bool
 
@@ -55,18 +58,27 @@ class SheetRow(Struct):
     off_from: int | None
 
 
+class LimitRemark(Struct):
+    """A time in which a limit is not kept, and those who are `away` in it."""
+
+    name: str
+    start: int
+    end: int
+    away: tuple[str, ...]
+    text: str
+
+
 class DayCover(Struct):
     """What a move changes, besides its own row.
 
     Attributes:
         charts: HTML, in which all text is escaped. So is `legend`.
-        missed_limits: A sentence for each.
     """
 
     legend: str
     charts: str
     remarks: list[RuleRemark]
-    missed_limits: list[str]
+    missed_limits: list[LimitRemark]
 
 
 class DaySheet(Struct):
@@ -149,20 +161,28 @@ def cover_of(day: PlanDay, assessment: Assessment | None) -> DayCover:
         return DayCover("", "", [], [])
     problem = assessment.problem
     slots = range(problem.slot_at(day.extent.start), min(problem.slot_from(day.extent.end), problem.slots))
-    missed = [
-        f"{each.when}, {each.name}: {each.cause}"
-        for each in assessment.explanation.missed_limits
-        if each.slots[0] < slots.stop and slots.start < each.slots[1]
-    ]
+    missed = _missed_limits(assessment, day.extent)
     view = cover_view(assessment)
     times = [problem.clock.time_of_day(problem.minute(slot)) for slot in slots]
     chart = cover_chart(0, view, Day(day.inputs.day, slots, times), _MOST_TICKS)
+    chart = chart._replace(ticks=[(share, text) for share, text in chart.ticks if share <= _LAST_TICK])
+    if not view.queues:
+        chart = chart._replace(panels=[chart.panels[0]._replace(name="This day")])
     return DayCover(
         legend=chart_markup("cover_legend", view.has_demand, bool(missed)),
         charts=chart_markup("cover_panels", chart, view.has_demand),
         remarks=_remarks(assessment, day.own_shifts),
         missed_limits=missed,
     )
+
+
+def _missed_limits(assessment: Assessment, extent: Period) -> list[LimitRemark]:
+    remarks = []
+    for each in assessment.explanation.missed_limits:
+        start, end = map(assessment.problem.minute, each.slots)
+        if start < extent.end and extent.start < end:
+            remarks.append(LimitRemark(each.name, start, end, each.away, f"{each.when}, {each.name}: {each.cause}"))
+    return remarks
 
 
 def _remarks(assessment: Assessment, shifts: Sequence[StoredShift]) -> list[RuleRemark]:
@@ -177,5 +197,7 @@ def _remarks(assessment: Assessment, shifts: Sequence[StoredShift]) -> list[Rule
         employee = item.employee
         start, end = map(problem.minute, item.slots)
         if employee in at_work and start <= at_work[employee].end and at_work[employee].start <= end:
-            remarks.append(RuleRemark(employee, start, end, in_words(item), item.is_fault))
+            remarks.append(
+                RuleRemark(employee, start, end, problem.clock.time_of_day(start), in_words(item), item.is_fault)
+            )
     return remarks

@@ -9,9 +9,11 @@ from cpu_reference.errors import InputError
 from gpu_solver.apps.web.records import PlanChange, StoredShift, Totals
 from gpu_solver.apps.web.tasks.day_sheet import DayCover, DaySheet, cover_of, day_sheet, sheet_of
 from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay
-from gpu_solver.apps.web.tasks.problems import assessed, problem_for, totals_of, with_new_breaks
+from gpu_solver.apps.web.tasks.problems import assessed, problem_for, with_new_breaks
+from gpu_solver.apps.web.tasks.scoring import after_a_move, rescored
 from gpu_solver.planning import edits
 from gpu_solver.planning.assess import Assessment, assess
+from gpu_solver.planning.break_places import BreakPlace, places
 
 
 class BreakPlaces(Struct):
@@ -20,13 +22,13 @@ class BreakPlaces(Struct):
     Attributes:
         start: Where it is, up to `end`. A break that spans two rows is whole here.
         team: The others whose break moves with it.
-        places: Each start that a plan can hold, with the degree of the hard rules broken there, and the penalty.
+        places: Each start that a plan can hold.
     """
 
     start: int
     end: int
     team: list[str]
-    places: list[edits.BreakPlace]
+    places: list[BreakPlace]
 
 
 class TrialMove(Struct):
@@ -48,7 +50,7 @@ def break_places(inputs: DayInputs, employee: str, minute: int) -> BreakPlaces:
     assessment, chosen = _chosen(PlanDay(inputs), employee, minute)
     problem = assessment.problem
     team = [problem.days[each.day].employee for each in chosen[1:]]
-    return BreakPlaces(chosen[0].planned.start, chosen[0].planned.end, team, edits.places(problem, chosen))
+    return BreakPlaces(chosen[0].planned.start, chosen[0].planned.end, team, places(problem, assessment.plan, chosen))
 
 
 def try_move(inputs: DayInputs, employee: str, minute: int, to: int) -> TrialMove:
@@ -68,8 +70,7 @@ def move(inputs: DayInputs, employee: str, minute: int, to: int) -> EditedDay:
 def _move(day: PlanDay, employee: str, minute: int, to: int) -> tuple[PlanChange, Assessment]:
     before, chosen = _chosen(day, employee, minute)
     after = assess(before.problem, edits.moved(before.problem, before.plan, chosen, to))
-    totals = _shifted(day.inputs.state.totals, totals_of(before, ()), totals_of(after, ()))
-    state = structs.replace(day.inputs.state, totals=totals, edited=True)
+    state = after_a_move(day.inputs.state, before, after, day.inputs.shifts)
     label = f"Move the {chosen[0].planned.label} of {employee} to {day.whole.clock.time_of_day(to)}"
     return PlanChange(label, with_new_breaks(day.inputs.shifts, after.plan), state), after
 
@@ -99,10 +100,9 @@ def set_absence(inputs: DayInputs, employee: str, off_from: int | None, *, later
         own += [each for each in inputs.shifts if each.employee == employee and each.day > inputs.day]
     changed = [structs.replace(each, off_from=_last_at_work(each, off_from)) for each in own]
     shifts = _with(inputs.shifts, changed)
-    totals = totals_of(assessed(problem_for(day.whole, shifts), shifts), shifts)
+    state = rescored(inputs.state, assessed(problem_for(day.whole, shifts), shifts), shifts, edited=True)
     label = f"Mark {employee} {'back at work' if off_from is None else 'off sick'}"
-    change = PlanChange(label, changed, structs.replace(inputs.state, totals=totals, edited=True))
-    return EditedDay(change, day_sheet(inputs._replace(shifts=shifts)))
+    return EditedDay(PlanChange(label, changed, state), day_sheet(inputs._replace(shifts=shifts)))
 
 
 def _last_at_work(shift: StoredShift, off_from: int | None) -> int | None:
@@ -123,9 +123,3 @@ def _chosen(day: PlanDay, employee: str, minute: int) -> tuple[Assessment, list[
 def _with(shifts: Sequence[StoredShift], changed: Sequence[StoredShift]) -> list[StoredShift]:
     by_key = {each.key: each for each in changed}
     return [by_key.get(each.key, each) for each in shifts]
-
-
-def _shifted(whole: Totals, before: Totals, after: Totals) -> Totals:
-    """The whole plan's totals change by as much as those of the day."""
-    parts = zip(structs.astuple(whole), structs.astuple(before), structs.astuple(after), strict=True)
-    return Totals(*(total - old + new for total, old, new in parts))

@@ -1,4 +1,4 @@
-"""From what the server keeps to a `Problem`, and from an assessment back."""
+"""From what the server keeps to a `Problem` and a plan, and back."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -8,7 +8,7 @@ from msgspec import structs
 
 from cpu_reference.errors import InputError
 from gpu_solver.api.plan_inputs import read_inputs
-from gpu_solver.apps.web.records import FormOptions, StoredShift, Submission, Totals
+from gpu_solver.apps.web.records import FormOptions, StoredShift, Submission
 from gpu_solver.io.problems import ProblemFiles
 from gpu_solver.io.reader import TableReader
 from gpu_solver.io.tables.sources import NamedBytes
@@ -17,7 +17,6 @@ from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.planning.problem import Problem
-from gpu_solver.report.plan_summary import staff_minutes
 
 _PLANS_IN_MEMORY = 4
 
@@ -85,19 +84,3 @@ def assessed(problem: Problem, shifts: Iterable[StoredShift]) -> Assessment:
     """Score those of the shifts that are in the problem."""
     keys = {(duty.employee, duty.start) for duty in problem.duties}
     return assess(problem, worked(each for each in shifts if each.key in keys))
-
-
-def totals_of(assessment: Assessment, shifts: Iterable[StoredShift]) -> Totals:
-    """`shifts` are all of the plan's, and only count the absent."""
-    explanation = assessment.explanation
-    missed_slots = sum(len(range(*each.slots)) for each in explanation.missed_limits)
-    required, short, over = staff_minutes(assessment)
-    return Totals(
-        objective=float(explanation.objective),
-        required=required,
-        short=short,
-        over=over,
-        broken_rules=len(explanation.faults),
-        missed_limit_minutes=missed_slots * assessment.problem.slot_minutes,
-        absent=len(absences_in(shifts)),
-    )

@@ -48,14 +48,14 @@ class FormPreview(Struct):
     Attributes:
         tables: By their fields.
         rules: The text of the rules.
-        ready: Whether they can be planned.
+        missing: The first field that a plan needs and the form lacks. With none, and no errors, it can be planned.
     """
 
     tables: dict[str, TablePreview]
     errors: list[Note]
     warnings: list[Note]
     rules: str | None
-    ready: bool
+    missing: str | None
 
 
 class Rejection(NamedTuple):
@@ -96,8 +96,8 @@ def preview(submission: Submission) -> FormPreview:
                     errors.append(_note(in_flags(error), submission, role))
                     tables[role] = _raw_preview(given[role], submission.options)
     warnings = alone
-    is_complete = not errors and "shifts" in given and "rules" in given
-    if is_complete:
+    missing = _missing(submission)
+    if not errors and not missing:
         with collected_warnings() as together:
             rejected = rejection(submission)
         if rejected:
@@ -105,7 +105,19 @@ def preview(submission: Submission) -> FormPreview:
         else:
             warnings = together
     notes = [_note(message, submission) for message in warnings]
-    return FormPreview(tables, errors, notes, _rules_text(submission), ready=is_complete and not errors)
+    return FormPreview(tables, errors, notes, _rules_text(submission), missing)
+
+
+def _missing(submission: Submission) -> str | None:
+    files = submission.files
+    if "shifts" not in files:
+        return "shifts"
+    if "rules" not in files:
+        return "rules"
+    with suppress(InputError):
+        if "demand" not in files and not policy_in(files["rules"]).people_rules:
+            return "demand"
+    return None
 
 
 def _reader(submission: Submission, errors: list[Note]) -> TableReader | None:

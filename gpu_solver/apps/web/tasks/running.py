@@ -11,7 +11,8 @@ from gpu_solver.api.plan import Plan, assessment_of
 from gpu_solver.api.plan_breaks import plan_breaks
 from gpu_solver.apps.web import worker_child
 from gpu_solver.apps.web.records import PlanChange, PlanState, RunRequest, SearchReport, StoredShift, Submission
-from gpu_solver.apps.web.tasks.problems import absences_in, keywords, totals_of, with_new_breaks, worked
+from gpu_solver.apps.web.tasks.problems import absences_in, keywords, with_new_breaks, worked
+from gpu_solver.apps.web.tasks.scoring import rescored, totals_of, troubles_of
 from gpu_solver.breaks.backends.choose import open_backend
 from gpu_solver.core.result import Progress
 from gpu_solver.core.settings import Settings
@@ -69,15 +70,20 @@ def run_plan(
         )
     assessment = assessment_of(plan)
     search = _search_report(plan, warnings, is_replan=state is not None)
-    totals = totals_of(assessment, shifts)
     if state is not None:
         label = f"Re-plan from {request.now}" if request.now else "Re-plan"
-        state = structs.replace(state, totals=totals, edited=False)
+        state = rescored(state, assessment, shifts, edited=False)
         return PlanChange(label, with_new_breaks(shifts, assessment.plan), state, search)
     stored = _stored_shifts(assessment)
     zone = assessment.problem.clock.zone
-    days = tuple(sorted({shift.day for shift in stored}))
-    return PlanChange("Plan", stored, PlanState(zone.key if zone else None, days, totals, plan.lower_bound), search)
+    state = PlanState(
+        zone=zone.key if zone else None,
+        days=tuple(sorted({shift.day for shift in stored})),
+        totals=totals_of(assessment, stored),
+        troubles=dict(troubles_of(assessment, stored)),
+        lower_bound=None if plan.lower_bound is None else float(plan.lower_bound),
+    )
+    return PlanChange("Plan", stored, state, search)
 
 
 class _Reporter:
