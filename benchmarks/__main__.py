@@ -44,6 +44,7 @@ def main() -> None:
     """Run every benchmark, in the order of the docs."""
     run("defaults", "day", "re-plan", "month", "ten times", "bank", "smooth", "planted", "limits", "queues", "together")
     run("reading")
+    run("server")
     compare_break_algorithms()
     run("population")
     run("population", "--sizes", 256, "--selection", "without", "--seeds", 1)
