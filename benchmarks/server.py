@@ -127,6 +127,7 @@ def page_table(browser: Browser, folder: Path) -> str:
         for name, files in page_cases(folder).items():
             plans[name] = server.plan(files, time_limit="10")["id"]
             figures.append(page_figures(browser, server, plans[name]))
+        server.plan(DAY_FILES, rules="uk")  # A server that starts reads its newest plan unasked.
     rows = [[step, *(summed_up(each[step]) for each in figures)] for step in figures[0]]
     with serving(folder / "plans") as server:
         server.plan(DAY_FILES, rules="uk")  # Until then, its workers are still starting.

@@ -43,7 +43,7 @@ class RunQueue:
         worker: Does the runs. `close` closes it too.
         hardware: What they may use.
         limits: On their time and number.
-        when_done: Is told the id of each plan whose run has succeeded.
+        when_begun: Is told the id of each plan whose run begins.
     """
 
     def __init__(
@@ -52,14 +52,14 @@ class RunQueue:
         worker: Worker,
         hardware: Hardware,
         limits: ServerLimits,
-        when_done: Callable[[str], object],
+        when_begun: Callable[[str], object],
     ) -> None:
         self.live: LiveRun | None = None
         self._store = store
         self._worker = worker
         self._hardware = hardware
         self._limits = limits
-        self._when_done = when_done
+        self._when_begun = when_begun
         self._closing = False
         self._news = threading.Event()
         self._thread = threading.Thread(target=self._work, name="run queue", daemon=True)
@@ -125,6 +125,7 @@ class RunQueue:
                 self._store.end_run(plan, f"the run was cut off {MOST_STARTS} times. The server's log may say why.")
                 return True
             live = self.live = LiveRun(plan)
+        self._when_begun(plan)
         change = None
         error = None
         with suppress(NoSuchPlanError):  # It was deleted meanwhile.
@@ -160,5 +161,3 @@ class RunQueue:
                 self._store.apply(plan, change)
             elif not self._closing:
                 self._store.end_run(plan, error)
-        if change is not None:
-            self._when_done(plan)

@@ -1,5 +1,6 @@
 """The store, the queue and the workers of one server."""
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -55,11 +56,14 @@ def open_services(folder: Path, limits: ServerLimits, hardware: running.Hardware
         searcher = stack.enter_context(closing(Worker("search", seconds, partial(running.warm_up, hardware))))
 
         def preload(plan: str) -> None:
-            with suppress(InputError, RefusalError):  # Whoever opens the plan is told.
+            with suppress(InputError, RefusalError, sqlite3.Error):  # Whoever opens the plan is told.
                 editor.call(day_sheet.preload, store.submission(plan))
 
         def preload_meanwhile(plan: str) -> None:
+            """A run begins by reading the same files, and leaves the other cores idle for as long."""
             threading.Thread(target=preload, args=(plan,), daemon=True).start()
 
+        for newest in store.records()[:1]:
+            preload_meanwhile(newest.id)
         runs = stack.enter_context(closing(RunQueue(store, searcher, hardware, limits, preload_meanwhile)))
         yield Services(limits, store, runs, files, editor)

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from gpu_solver.apps.web.records import StoredShift, Submission
 from gpu_solver.apps.web.tasks import reading
-from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay
+from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay, plan_day
 from gpu_solver.apps.web.tasks.problems import inputs_of
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
@@ -109,7 +109,7 @@ def preload(submission: Submission) -> None:
 
 
 def day_sheet(inputs: DayInputs) -> DaySheet:
-    day = PlanDay(inputs)
+    day = plan_day(inputs)
     return sheet_of(day, day.own_shifts, day.assessment)
 
 

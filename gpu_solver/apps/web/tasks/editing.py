@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from cpu_reference.errors import InputError
 from gpu_solver.apps.web.records import PlanChange, StoredShift, Totals
 from gpu_solver.apps.web.tasks.day_sheet import DayCover, DaySheet, cover_of, day_sheet, sheet_of
-from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay
+from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay, plan_day
 from gpu_solver.apps.web.tasks.problems import assessed, problem_for, with_new_breaks
 from gpu_solver.apps.web.tasks.scoring import after_a_move, rescored
 from gpu_solver.planning import edits
@@ -47,7 +47,7 @@ class EditedDay(NamedTuple):
 
 def break_places(inputs: DayInputs, employee: str, minute: int) -> BreakPlaces:
     """For the employee's break at this minute. Like the others here, it raises InputError if there is none."""
-    assessment, chosen = _chosen(PlanDay(inputs), employee, minute)
+    assessment, chosen = _chosen(plan_day(inputs), employee, minute)
     problem = assessment.problem
     team = [problem.days[each.day].employee for each in chosen[1:]]
     return BreakPlaces(chosen[0].planned.start, chosen[0].planned.end, team, places(problem, assessment.plan, chosen))
@@ -55,14 +55,14 @@ def break_places(inputs: DayInputs, employee: str, minute: int) -> BreakPlaces:
 
 def try_move(inputs: DayInputs, employee: str, minute: int, to: int) -> TrialMove:
     """What `move` would do to the cover and the rules."""
-    day = PlanDay(inputs)
+    day = plan_day(inputs)
     change, after = _move(day, employee, minute, to)
     return TrialMove(change.state.totals, cover_of(day, after))
 
 
 def move(inputs: DayInputs, employee: str, minute: int, to: int) -> EditedDay:
     """Let the break begin at `to`. That may break rules, which the sheet then shows."""
-    day = PlanDay(inputs)
+    day = plan_day(inputs)
     change, after = _move(day, employee, minute, to)
     return EditedDay(change, sheet_of(day, _with(day.own_shifts, change.shifts), after))
 
@@ -77,7 +77,7 @@ def _move(day: PlanDay, employee: str, minute: int, to: int) -> tuple[PlanChange
 
 def lock(inputs: DayInputs, employee: str, minute: int, is_locked: bool) -> EditedDay:
     """A re-plan leaves a locked break where it is."""
-    day = PlanDay(inputs)
+    day = plan_day(inputs)
     assessment, chosen = _chosen(day, employee, minute)
     changed = with_new_breaks(inputs.shifts, edits.locked(assessment.problem, assessment.plan, chosen, is_locked))
     label = f"{'Lock' if is_locked else 'Unlock'} the {chosen[0].planned.label} of {employee}"
@@ -90,7 +90,7 @@ def set_absence(inputs: DayInputs, employee: str, off_from: int | None, *, later
 
     `inputs` has all the plan's shifts. With `later_days`, the same holds for the person's days that follow.
     """
-    day = PlanDay(inputs)
+    day = plan_day(inputs)
     own = [each for each in day.own_shifts if each.employee == employee]
     if not own:
         raise InputError(f'"{employee}" has no shift on {inputs.day}.')

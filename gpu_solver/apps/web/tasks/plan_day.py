@@ -1,5 +1,6 @@
 """One day of a plan, with the shifts that reach into it. A month's plan is edited a day at a time."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -71,3 +72,15 @@ class PlanDay:
     def assessment(self) -> Assessment | None:
         """Of `problem`."""
         return assessed(self.problem, self.inputs.shifts) if self.problem else None
+
+
+_recent: deque[PlanDay] = deque(maxlen=4)
+
+
+def plan_day(inputs: DayInputs) -> PlanDay:
+    """While a break is dragged, the same day is asked for many times a second. It is assessed once."""
+    for day in _recent:
+        if day.inputs == inputs:
+            return day
+    _recent.appendleft(PlanDay(inputs))
+    return _recent[0]

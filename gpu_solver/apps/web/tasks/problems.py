@@ -1,14 +1,13 @@
 """From what the server keeps to a `Problem` and a plan, and back."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any
 
 from msgspec import structs
 
 from cpu_reference.errors import InputError
 from gpu_solver.api.plan_inputs import read_inputs
-from gpu_solver.apps.web.records import FormOptions, StoredShift, Submission
+from gpu_solver.apps.web.records import StoredShift, Submission
 from gpu_solver.io.problems import ProblemFiles
 from gpu_solver.io.reader import TableReader
 from gpu_solver.io.tables.sources import NamedBytes
@@ -18,7 +17,10 @@ from gpu_solver.planning.erlang import Service
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.planning.problem import Problem
 
-_PLANS_IN_MEMORY = 4
+_ROWS_IN_MEMORY = 120_000
+_LEAST_ROWS = 500
+
+_kept: dict[object, ProblemFiles] = {}
 
 
 def keywords(submission: Submission) -> dict[str, Any]:
@@ -42,13 +44,18 @@ def read_submission(submission: Submission) -> ProblemFiles:
 
 
 def inputs_of(submission: Submission) -> ProblemFiles:
-    """As `read_submission`. The last few are kept, since a month takes a second to read."""
-    return _kept_inputs(frozenset(submission.files.items()), submission.options)
+    """As `read_submission`. Those used last are kept, since a month takes a second or more to read."""
+    key = frozenset(submission.files.items()), submission.options
+    _kept[key] = _kept.pop(key, None) or read_submission(submission)
+    while len(_kept) > 1 and sum(map(_size, _kept.values())) > _ROWS_IN_MEMORY:
+        del _kept[next(iter(_kept))]
+    return _kept[key]
 
 
-@lru_cache(maxsize=_PLANS_IN_MEMORY)
-def _kept_inputs(files: frozenset[tuple[str, NamedBytes]], options: FormOptions) -> ProblemFiles:
-    return read_submission(Submission(dict(files), options))
+def _size(inputs: ProblemFiles) -> int:
+    """About its rows of shifts and of demand. Even the smallest counts for some."""
+    problem = inputs.problem
+    return _LEAST_ROWS + len(problem.duties) + sum(len(each.starts) for each in problem.demand.values())
 
 
 def absences_in(shifts: Iterable[StoredShift]) -> list[Absence]:
