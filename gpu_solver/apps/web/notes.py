@@ -150,8 +150,11 @@ def note_for(message: str, file: FileOutline = FileOutline()) -> Note:  # noqa: 
 def _questions(field: str, after: str, message: str, file: FileOutline) -> list[Question]:
     """`after` is what follows the flag in the message."""
     if field == "column" and file.headings:
+        roles: tuple[str, ...]
         named = re.match(r' "?([a-z_]+)', after)
         roles = (named[1],) if named else _NEEDED_COLUMNS.get(file.role or "", _ROSTER_COLUMNS)
+        if "calls or required" in message:
+            roles = ("calls", "required")
         return [_column_question(role, file) for role in roles]
     if field == "sheet" and file.sheets:
         choices = tuple((name, name) for name in file.sheets)

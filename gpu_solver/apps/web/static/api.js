@@ -29,6 +29,14 @@ export function recall(key) {
   }
 }
 
+let waiting = 0;
+
+// page.css shows a bar while a request takes long.
+function countWaiting(step) {
+  waiting += step;
+  document.querySelector("header").classList.toggle("waiting", waiting > 0);
+}
+
 async function send(method, path, body, token = recall(TOKEN_KEY)) {
   const headers = { Authorization: `Bearer ${token ?? ""}` };
   if (body && !(body instanceof FormData)) {
@@ -36,10 +44,13 @@ async function send(method, path, body, token = recall(TOKEN_KEY)) {
     body = JSON.stringify(body);
   }
   let response;
+  countWaiting(1);
   try {
     response = await fetch(`api/${path}`, { method, headers, body });
   } catch {
     throw new Refusal(0, { text: "The server does not answer. Check that it is running.", questions: [] });
+  } finally {
+    countWaiting(-1);
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({ detail: `The server failed, with status ${response.status}.` }));

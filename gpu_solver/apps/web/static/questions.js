@@ -33,20 +33,21 @@ export function showNotes(errors, warnings, onAnswer) {
   for (const list of byId("new-plan").querySelectorAll(".notes")) list.replaceChildren();
   for (const note of errors) add(placeFor(note.file, ".notes"), "p", "error", sentence(note.text)).role = "alert";
   for (const note of warnings) add(placeFor(note.file, ".notes"), "p", "warning", sentence(note.text));
-  const open = [...errors, ...warnings].flatMap(note => note.questions.map(question => ({ question, file: note.file })));
+  const questionsOf = (notes, isOptional) => notes.flatMap(({ file, questions }) => questions.map(question => ({ question, file, isOptional })));
+  const open = [...questionsOf(errors, false), ...questionsOf(warnings, true)];
   for (const [key, each] of asked) {
     const isStillOpen = open.some(({ question }) => question.key === key);
     if (!isStillOpen && !each.input?.value && each.input !== document.activeElement) forget(key);
   }
-  for (const { question, file } of open) {
+  for (const { question, file, isOptional } of open) {
     if (asked.has(question.key)) continue;
-    const parts = ask(placeFor(file, ".questions"), question, onAnswer);
+    const parts = ask(placeFor(file, ".questions"), question, isOptional, onAnswer);
     asked.set(question.key, { field: question.field, file, ...parts });
   }
 }
 
 // The time zone and the codes have their places under "More settings". Their questions lead there.
-function ask(parent, question, onAnswer) {
+function ask(parent, question, isOptional, onAnswer) {
   if (question.field === "timezone" || question.field === "codes") {
     const element = add(parent, "p");
     add(element, "button", "", question.text).addEventListener("click", () => {
@@ -56,7 +57,7 @@ function ask(parent, question, onAnswer) {
     });
     return { element };
   }
-  const element = add(parent, "label", "", question.text);
+  const element = add(parent, "label", "", isOptional ? `${question.text} (Optional)` : question.text);
   const input = add(element, question.kind === "choice" ? "select" : "input");
   if (question.kind === "choice") {
     addOption(input, "", "Choose…");

@@ -46,7 +46,7 @@ def read_submission(submission: Submission) -> ProblemFiles:
 def inputs_of(submission: Submission) -> ProblemFiles:
     """As `read_submission`. Those used last are kept, since a month takes a second or more to read."""
     key = frozenset(submission.files.items()), submission.options
-    _kept[key] = _kept.pop(key, None) or read_submission(submission)
+    _kept[key] = _kept.pop(key) if key in _kept else read_submission(submission)
     while len(_kept) > 1 and sum(map(_size, _kept.values())) > _ROWS_IN_MEMORY:
         del _kept[next(iter(_kept))]
     return _kept[key]
