@@ -29,8 +29,6 @@ def serve(
     from gpu_solver.apps.web.limits import ServerLimits
     from gpu_solver.apps.web.server import run_server
     from gpu_solver.apps.web.tasks.running import Hardware
-    from gpu_solver.core.garbage import collect_as_a_server
 
-    collect_as_a_server()
     folder = data or user_data_path("gpu-solver", appauthor=False)
     run_server(host, port, folder, ServerLimits(max_upload, max_time, max_queue), Hardware(backend, threads, device))

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
@@ -22,7 +23,7 @@ _OPTION_FIELDS = {field.name: field.type for field in msgspec.structs.fields(For
 _RUN_FIELDS = {field.name: field.type for field in msgspec.structs.fields(RunRequest)}
 _FOR_REPLANS = ("now", "freeze")
 _REPEATABLE = ("column", "sheet", "layout")
-_YES_AND_NO = {"yes": "true", "on": "true", "no": "false", "off": "false"}
+_YES_AND_NO = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _MOST_FIELDS = 200
 _LONGEST_FILE_NAME = 200
 
@@ -78,18 +79,36 @@ def plain_file_name(name: str) -> str:
 
 
 def _converted(texts: dict[str, list[str]], types: dict[str, Any]) -> dict[str, Any]:
-    values = {}
-    for name in texts.keys() & types.keys():
-        text = texts[name][0]
-        given = _YES_AND_NO.get(text.lower(), text) if types[name] is bool else text
-        try:
-            values[name] = msgspec.convert(texts[name] if name in _REPEATABLE else given, types[name], strict=False)
-        except msgspec.ValidationError:
-            values[name] = None
-        if values[name] is None or (isinstance(values[name], float) and not math.isfinite(values[name])):
-            wanted = {bool: "true or false", float | None: "a number"}.get(types[name], "a whole number")
-            raise InputError(f'{name} is "{text}". Give {wanted}.')
+    """The values of those fields that have a type here."""
+    values: dict[str, Any] = {}
+    for name, given in texts.items():
+        if name in types:
+            values[name] = tuple(given) if name in _REPEATABLE else _value(name, given[0], types[name])
     return values
+
+
+def _value(name: str, text: str, kind: Any) -> object:
+    if kind not in _READERS:
+        return text
+    read, wanted = _READERS[kind]
+    try:
+        return read(text)
+    except (ValueError, KeyError):
+        raise InputError(f'{name} is "{text}". Give {wanted}.') from None
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise ValueError
+    return float(text)
+
+
+_READERS: dict[Any, tuple[Callable[[str], object], str]] = {
+    bool: (lambda text: _YES_AND_NO[text.lower()], "true or false"),
+    int: (int, "a whole number"),
+    int | None: (int, "a whole number"),
+    float | None: (_finite, "a number"),
+}
 
 
 def json_body(data: bytes, kind: type[Body]) -> Body:

@@ -122,7 +122,7 @@ _NEEDED_COLUMNS = {"demand": ("time", "required", "calls", "aht")}
 _ROSTER_COLUMNS = ("employee", "date", "start", "end")
 
 _FLAG = re.compile(rf"(?<![\w-])--({'|'.join(name.replace('_', '-') for name in _IN_WORDS)})(?![\w-])(?!\.\w)")
-_QUOTED = re.compile(r'(?<!--column )"[^"\n]*"')
+_QUOTED = re.compile(r'"[^"\n]*"')
 _REMEDY = re.compile(r"(?<=[.?\n]) ?(?=[A-Z])[^.:\n]*?\b(?:[Gg]ive|with|as in|Correct) [^.:\n]*--[^.\n]*\.")
 
 
@@ -135,7 +135,7 @@ def note_for(message: str, file: FileOutline = FileOutline()) -> Note:  # noqa: 
     for flag in _FLAG.finditer(masked):
         field = flag[1].replace("-", "_")
         replacements[flag.span()] = _IN_WORDS[field]
-        questions |= {each.key: each for each in _questions(field, masked[flag.end() :], masked, file)}
+        questions |= {each.key: each for each in _questions(field, message[flag.end() :], masked, file)}
     for remedy in _REMEDY.finditer(masked):
         inside = [span for span in replacements if remedy.start() <= span[0] < remedy.end()]
         if inside and questions:

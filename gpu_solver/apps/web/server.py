@@ -8,7 +8,8 @@ import secrets
 import signal
 import socket
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -20,6 +21,7 @@ from gpu_solver.apps.web.app import create_app
 from gpu_solver.apps.web.limits import ServerLimits
 from gpu_solver.apps.web.services import open_services
 from gpu_solver.apps.web.tasks.running import Hardware
+from gpu_solver.core.garbage import collect_as_a_server
 from gpu_solver.core.wording import plural
 
 _THREADS = 256
@@ -31,11 +33,10 @@ _SHORTEST_SAFE_TOKEN = 16
 def run_server(host: str, port: int, folder: Path, limits: ServerLimits, hardware: Hardware) -> None:
     """Raises InputError if the token, the address, the folder or the hardware cannot be used."""
     token = _token()
-    # Once uvicorn has shut down, it raises the signal again. The workers must still be closed after that.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
-        _listen(host, port) as listener,
+        _sigterm_as_ctrl_c(),
         suppress(KeyboardInterrupt),
+        _listen(host, port) as listener,
         open_services(folder, limits, hardware) as services,
     ):
         config = uvicorn.Config(
@@ -46,8 +47,19 @@ def run_server(host: str, port: int, folder: Path, limits: ServerLimits, hardwar
             server_header=False,
             timeout_graceful_shutdown=_SECONDS_TO_FINISH_REQUESTS,
         )
+        collect_as_a_server()
         _announce(listener, token, folder, limits)
         asyncio.run(_serve(config, listener))
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """Once uvicorn has shut down, it raises the signal again. The workers must still be closed after that."""
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 async def _serve(config: uvicorn.Config, listener: socket.socket) -> None:

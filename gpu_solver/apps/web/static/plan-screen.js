@@ -36,7 +36,7 @@ function showPlan() {
   if (hasResult) showResult(plan);
 }
 
-function showRun({ status, ahead, progress }) {
+function showRun({ status, ahead, progress, totals }) {
   const hasBest = progress?.objective != null;
   let state = "Preparing";
   if (status === "queued") state = ahead ? `Waiting for ${plural(ahead, "other run")}` : "Starting";
@@ -59,6 +59,7 @@ function showRun({ status, ahead, progress }) {
   }
   byId("run-chart").innerHTML = progress?.chart ?? "";  // The server has escaped all text in it.
   byId("run-help").hidden = !hasBest;
+  byId("replan-help").hidden = !totals;
 }
 
 function showFailure({ notes, totals }) {
