@@ -1,26 +1,12 @@
-import importlib.util
-import shutil
 from pathlib import Path
 
 import pytest
 
 from gpu_solver import Instance, Limit, Queue, Shift, Weights
 from gpu_solver import write as write_instance
-from tests.conftest import need
 from tests.plan_files import write
 
 TRICKY = "</script><b>x</b>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(chromium and importlib.util.find_spec("playwright"), "Chromium or Playwright is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
 @pytest.fixture

@@ -1,0 +1,230 @@
+"""The page, in Chromium, as a planner uses it."""
+
+import re
+from datetime import date
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.apps.web.served import CENTRE, NEVER_PROVED, ONE_DAY, PATIENCE, SHOP, TOKEN, TWO_AT_WORK, table
+from tests.plan_files import DAY, HEAD, read_rows, write
+
+TRICKY = "<img src=x onerror=alert(1)>"
+
+expect.set_options(timeout=PATIENCE * 200)
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Open the page in a browser of its own. It may raise no error, and ask no other address for anything."""
+    contexts = []
+    trouble = []
+
+    def open_page(place="", width=1280, link=None):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE * 200)
+        page.on("pageerror", trouble.append)
+        page.on("console", lambda message: "Content Security Policy" in message.text and trouble.append(message.text))
+        page.on("request", lambda request: server.address in request.url or trouble.append(request.url))
+        page.goto(link or server.link)
+        if not link:
+            page.wait_for_selector("#new-plan:visible")
+        if place:
+            page.goto(f"{server.address}#{place}")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert trouble == []
+
+
+def upload(page, field, file):
+    name, data = file
+    page.set_input_files(f"[data-file={field}] input", {"name": name, "mimeType": "text/csv", "buffer": data})
+
+
+def drop(page, field, path):
+    script = "([name, bytes]) => { const all = new DataTransfer(); all.items.add(new File([new Uint8Array(bytes)], name)); return all }"  # noqa: E501
+    dropped = page.evaluate_handle(script, [path.name, list(path.read_bytes())])
+    page.dispatch_event(f"[data-file={field}] .drop", "drop", {"dataTransfer": dropped})
+
+
+def fits(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+@pytest.fixture(params=["own", "shared"])
+def week_grid(request, tmp_path):
+    if request.param == "shared":
+        return request.getfixturevalue("shared") / "layouts" / "week-grid.xlsx"
+    book = openpyxl.Workbook()
+    book.active.append(["Name", *(date(2027, 3, day) for day in range(15, 22))])
+    for number, name in enumerate(("Ann", "Bob", "Cy", "Dee", "Eli")):
+        book.active.append([name, *(("08:00-16:30", "OFF", "11:30-20:00")[(number + day) % 3] for day in range(7))])
+    book.save(tmp_path / "week-grid.xlsx")
+    return tmp_path / "week-grid.xlsx"
+
+
+def test_from_a_weeks_grid_to_a_moved_locked_and_replanned_break_in_a_workbook(visit, cli, week_grid):
+    calls = [f"2027-03-{day} {hour:02}:00,{6 + hour * day % 17},200" for day in range(15, 22) for hour in range(24)]
+    write("forecast.csv", "time,calls,aht", *calls)
+    page = visit()
+    drop(page, "shifts", week_grid)
+    drop(page, "demand", Path("forecast.csv"))
+    expect(page.locator("[data-file=shifts] .preview")).to_contain_text("as a grid of people against days")
+    page.select_option("#preset", label="Germany")
+    page.click("#start")
+    page.select_option("#day", "2027-03-16")
+    expect(page.locator("#cover svg")).to_have_attribute("aria-label", re.compile("2027-03-16"))
+
+    # With the mouse to one end of where the lunch may go, and with a key one step back in.
+    row = page.locator(".shift", has=page.locator("i.named")).first
+    employee = row.locator(".who b").inner_text()
+    was = row.get_by_role("button", name="lunch").inner_text()[:5]
+    block = row.locator("i.named").bounding_box()
+    page.mouse.move(block["x"] + block["width"] / 2, block["y"] + 5)
+    page.mouse.down()
+    band = row.locator(".may-go").first.bounding_box()
+    goes_left = block["x"] - band["x"] > band["width"] / 2
+    end = band["x"] + (block["width"] / 2 if goes_left else band["width"] - block["width"] / 2)
+    page.mouse.move(end, block["y"] + 5, steps=5)
+    page.mouse.up()
+    expect(row.locator("button.chosen")).not_to_contain_text(f"{was}-")
+    dragged_to = row.locator("button.chosen").inner_text()[:5]
+    page.keyboard.press("ArrowRight" if goes_left else "ArrowLeft")
+    page.keyboard.press("l")
+    moved_to = row.locator("button.locked").inner_text()[:5]
+    assert len({was, dragged_to, moved_to}) == 3
+    expect(page.locator("#break-rules")).to_have_text("No rule is broken.")
+
+    page.click("#open-replan")
+    page.fill("#replan-now", "2027-03-16T06:00")
+    page.click("#replan .primary")
+    expect(page.locator("#changes summary")).to_contain_text("The re-plan changed")
+    expect(row.locator("button.locked")).to_contain_text(moved_to)
+
+    page.click("#open-downloads")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Workbook").click()
+    assert download.value.suggested_filename == "week-grid - plan.xlsx"
+    download.value.save_as("plan.xlsx")
+    outcome = cli("check", week_grid, "plan.xlsx", "--demand", "forecast.csv", "--rules", "germany")
+    assert outcome.status == 0, outcome.err
+    shown = page.locator("#totals .tile", has_text="Objective").locator("b").inner_text()
+    assert re.search(rf"^objective +{shown}$", outcome.out, re.M)
+    locked = [each for each in openpyxl.load_workbook("plan.xlsx")["Plan"].values if each[6] == "yes"]
+    assert [(each[0], f"{each[4]:%d %H:%M}") for each in locked] == [(employee, f"16 {moved_to}")]
+
+
+def test_on_a_phone_it_asks_questions_takes_edited_rules_and_keeps_names_as_text(visit, server, cli):
+    page = visit(width=360)
+    rows = [f"{name},03/04/2027,08:00,17:00" for name in ("Ann", TRICKY)]
+    upload(page, "shifts", table(f"{TRICKY}.csv", HEAD, *rows))
+    upload(page, "demand", table("d.csv", "time,required", *(f"{hour:02}:00,1" for hour in range(24))))
+    question = page.get_by_label("Is 03/04 in April or in March?")
+    question.select_option("dmy")
+    expect(page.locator("[data-file=shifts] table")).to_contain_text(f"{TRICKY}2027-04-03")
+    upload(page, "shifts", table(f"{TRICKY}.csv", HEAD, *rows))
+    expect(question).to_have_value("")  # The answer was for the other file.
+    expect(page.locator("#start")).to_be_disabled()
+    question.select_option("mdy")
+
+    page.select_option("#preset", "uk")
+    page.click("#rule-editor summary")
+    page.fill("#rule-text", "break_tim = 1")
+    expect(page.locator("#rules-card .error")).to_contain_text("break_tim")
+    page.fill("#rule-text", f'rules.named_breaks = [{{ name = "{TRICKY}", length = 25, starts = [120, 240] }}]')
+    assert fits(page)
+    page.click("#start")
+    page.locator(".shift", has_text="Ann").get_by_role("button").click()
+    expect(page.locator("#break-places")).to_have_text("may start 10:00 to 12:00")
+    assert page.locator("#title").inner_text() == f"{TRICKY}.csv" and fits(page)
+    assert page.locator(".who b").all_inner_texts() == [TRICKY, "Ann"] and page.locator("img").count() == 0
+    Path("plan.csv").write_bytes(server.download(server.client.get("plans").json()[0]["id"], "plan.csv"))
+    assert {(row["break"], row["start"][:10]) for row in read_rows()} == {(TRICKY, "2027-03-04")}
+
+
+def test_a_move_shows_its_cover_and_its_broken_rule_and_can_be_undone(visit, server):
+    plan = server.planned(CENTRE)
+    original = server.download(plan, "plan.csv")
+    page = visit(f"plan/{plan}")
+    expect(page.locator("figcaption b")).to_have_text(["Sales", "Support", "French"])
+    expect(page.locator("figcaption").first).to_contain_text("%")
+    charts = page.inner_html("#cover")
+    block = page.locator("i.named").first.bounding_box()
+    page.mouse.move(block["x"] + 3, block["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(0, block["y"] + 5, steps=3)
+    expect(page.locator("#break-rules")).to_contain_text("minutes outside its window")
+    assert page.inner_html("#cover") != charts and server.status(plan)["revision"] == 1
+    page.mouse.up()
+    expect(page.locator(".shift .broken").first).to_be_visible()
+    expect(page.locator(".tile.bad")).to_contain_text("broken")
+
+    page.click("#open-sick")
+    page.select_option("#sick-who", "Agent 03")
+    page.click("#sick-ok")
+    expect(page.locator(".shift", has_text="Agent 03")).to_contain_text("off sick")
+    page.keyboard.press("Control+z")
+    page.click("#undo")
+    expect(page.locator("#undo")).to_be_disabled()
+    assert page.inner_html("#cover") == charts and server.download(plan, "plan.csv") == original
+
+
+def test_a_missed_limit_is_found_on_its_day_and_named_beside_the_break(visit, server):
+    page = visit(f"plan/{server.planned(SHOP, generations=20)}")
+    page.get_by_role("button", name="See Sat 20 Mar").click()
+    expect(page.locator("#troubles")).to_contain_text("first-aiders, at least 1 at work: Eli away")
+    page.fill("#filter", "eli")
+    page.locator(".times button", has_text="lunch").click()
+    expect(page.locator("#break-rules")).to_contain_text("Limit not kept: first-aiders")
+    expect(page.locator(".band.over-limit").first).to_be_visible()
+
+
+def test_a_run_is_watched_stopped_listed_and_deleted(visit, server):
+    page = visit(f"plan/{server.submit(NEVER_PROVED, time_limit=600)}")
+    expect(page.locator("#run-figures")).to_contain_text("Lower bound")
+    expect(page.locator("#run-chart svg")).to_be_visible()
+    page.click("#stop")
+    expect(page.locator(".shift")).to_have_count(18)
+    page.get_by_role("link", name="Earlier plans").click()
+    page.get_by_role("link", name="week.csv").click()
+    expect(page.locator(".shift")).to_have_count(18)
+    page.go_back()
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="Delete").click()
+    expect(page.locator("#no-plans")).to_be_visible()
+    assert server.client.get("plans").json() == []
+
+
+def test_a_second_planners_change_is_noticed_and_not_overwritten(visit, server):
+    plan = server.planned(ONE_DAY)
+    page = visit(f"plan/{plan}")
+    page.locator(".times button").first.click()
+    page.wait_for_selector(".band")
+    row = server.sheet(plan, DAY)["rows"][0]
+    start = row["marks"][0]["start"]
+    server.change(plan, f"days/{DAY}/move", employee=row["who"], minute=start, to=start + 10)
+    theirs = server.download(plan, "plan.csv")
+    page.keyboard.press("l")
+    expect(page.locator("#notice")).to_contain_text("Someone else has changed this plan")
+    expect(page.locator(".times button").first).to_have_text(server.sheet(plan, DAY)["rows"][0]["marks"][0]["text"])
+    assert server.download(plan, "plan.csv") == theirs
+
+
+def test_only_the_right_token_signs_in_and_it_leaves_the_address(visit, server):
+    server.planned({"shifts": ONE_DAY["shifts"], "demand": TWO_AT_WORK, "rules": ONE_DAY["rules"]})
+    page = visit(link=f"{server.address}#token=wrong")
+    expect(page.locator("#notice")).to_contain_text("That token is wrong")
+    page.fill("#token", TOKEN)
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="A shop with no forecast").click()
+    expect(page.locator("#start")).to_be_enabled()
+    page.goto(f"{server.address}#token=wrong")
+    page.get_by_role("link", name="Earlier plans").click()
+    expect(page.locator("#plans li")).to_have_count(1)
+    assert "token" not in page.url
