@@ -6,6 +6,7 @@ import pytest
 
 from gpu_solver.apps.web.notes import FileOutline, note_for
 from gpu_solver.apps.web.records import FormOptions
+from gpu_solver.io.reader import READING_FLAGS
 from tests.conftest import ROOT
 
 OUTLINE = FileOutline("shifts", ("Res", "D"), ("March", "April"))
@@ -63,3 +64,7 @@ def test_every_flag_that_a_reader_of_tables_names_can_be_answered():
         [question] = note.questions
         assert note.text == "s.csv: is unclear."
         assert question.field in (*FormOptions.__struct_fields__, "codes")
+
+
+def test_the_form_has_every_flag_for_reading():
+    assert set(READING_FLAGS) - set(FormOptions.__struct_fields__) == {"codes"}
