@@ -8,6 +8,7 @@ from cpu_reference.errors import InputError
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.roster import Attendance, Duty, by_employee
+from gpu_solver.planning.working_days import Period
 
 
 class Absence(NamedTuple):
@@ -20,6 +21,8 @@ class Absence(NamedTuple):
 
 def without_absences(problem: Problem, absences: Sequence[Absence]) -> Problem:
     """A shift that lies in an absence is gone. One that begins or ends in it is shorter, and is due less break time.
+
+    The demand in its time still counts, even if nobody else works on that date.
 
     Raises:
         InputError: If an absence meets no shift of its employee, lies in the middle of one, or leaves nobody at work.
@@ -41,14 +44,15 @@ def without_absences(problem: Problem, absences: Sequence[Absence]) -> Problem:
                 duties |= {row: left} if left else {}
     if not duties:
         raise InputError("everyone is absent, so there is nothing to plan.")
-    return with_duties(problem, duties)
+    return with_duties(problem, duties, problem.horizon)
 
 
-def with_duties(problem: Problem, duties: Mapping[int, Duty]) -> Problem:
+def with_duties(problem: Problem, duties: Mapping[int, Duty], least_horizon: Period | None) -> Problem:
     """The problem with only these rows of its roster, each with the duty that is given for it."""
     rows = sorted(duties)
     return replace(
         problem,
+        least_horizon=least_horizon,
         duties=[duties[row] for row in rows],
         skills=[problem.skills[row] for row in rows] if problem.skills else (),
         columns={name: [cells[row] for row in rows] for name, cells in problem.columns.items()},

@@ -11,6 +11,7 @@ from gpu_solver.planning.absences import with_duties
 from gpu_solver.planning.plan import PlannedBreak, PlannedShift, across_rows, within_row
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.sittings import joined_sittings
+from gpu_solver.planning.working_days import Period
 
 
 class ChosenBreak(NamedTuple):
@@ -32,13 +33,14 @@ class ChosenBreak(NamedTuple):
         return self._replace(planned=self.planned._replace(start=start, end=end))
 
 
-def around(problem: Problem, start: int, end: int) -> Problem | None:
-    """The problem with only the working days that reach into this time, or None if there are none.
+def around(problem: Problem, start: int, end: int) -> Problem:
+    """The problem with only the working days that reach into this time. If there are none, it has the nearest.
 
     In that time it has the whole problem's cover, and a month's plan is assessed in a fraction of the time.
     """
-    rows = [row for day in problem.days if day.start < end and start < day.end for row in day.rows]
-    return with_duties(problem, {row: problem.duties[row] for row in rows}) if rows else None
+    days = [day for day in problem.days if day.start < end and start < day.end]
+    days = days or [min(problem.days, key=lambda day: abs(day.start - start))]
+    return with_duties(problem, {row: problem.duties[row] for day in days for row in day.rows}, Period(start, end))
 
 
 def chosen_breaks(problem: Problem, plan: Sequence[PlannedShift], employee: str, minute: int) -> list[ChosenBreak]:

@@ -47,6 +47,7 @@ class Problem:
         slot_minutes: The policy's, or 1 where a plan with odd times is checked.
         skills: If there are queues, those of each duty. An empty cell means all of them, and NO_QUEUE none.
         columns: A cell for each duty, by the names of the columns that the policy's limits and teams use.
+        least_horizon: A time that the slots hold even if nobody works in it, as when those who would are off sick.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Problem:
     slot_minutes: int
     skills: Sequence[Values] = ()
     columns: Mapping[str, Sequence[Values]] = field(default_factory=dict)
+    least_horizon: Period | None = None
 
     @property
     def has_queues(self) -> bool:
@@ -66,19 +68,25 @@ class Problem:
     @cached_property
     def origin(self) -> int:
         """The minute at which slot 0 begins."""
-        first_start = min(duty.start for duty in self.duties)
+        first_start = min(each.start for each in (*self.duties, self.least_horizon) if each)
         return self.clock.midnight(self.clock.local(first_start).date())
 
     @cached_property
     def slots(self) -> int:
         """They reach to the end of the last day on which somebody works."""
         last = max(self.duties, key=lambda duty: duty.end)
-        last_day = self.clock.local(last.end - 1).date()
+        last_end = max(each.end for each in (last, self.least_horizon) if each)
+        last_day = self.clock.local(last_end - 1).date()
         slots = self.slot_from(self.clock.midnight(last_day + timedelta(days=1)))
         if slots > MAX_SLOTS // 4:
             first = min(self.duties, key=lambda duty: duty.start)
             raise InputError(f"{first.place} and {last.place}: are years apart. Check their dates.")
         return slots
+
+    @property
+    def horizon(self) -> Period:
+        """The time of all slots."""
+        return Period(self.origin, self.minute(self.slots))
 
     def minute(self, slot: int) -> int:
         """When this slot begins."""

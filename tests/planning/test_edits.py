@@ -92,7 +92,7 @@ def test_the_days_around_a_time_have_the_whole_plans_cover_in_it(name):
         for each in (small, assess(problem, plan))
     ]
     assert np.array_equal(*covers)
-    assert around(problem, 0, 60) is None
+    assert len(around(problem, problem.origin, problem.origin + 60).days) == 1
 
 
 def test_every_rule_has_its_words():

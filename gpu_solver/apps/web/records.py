@@ -117,7 +117,7 @@ class PlanState(Struct, frozen=True):
 
     Attributes:
         zone: The name of its time zone, if it has one.
-        days: Those on which a working day begins.
+        days: Those with any demand, or on which a working day begins.
         troubles: For each day that has any, its broken rules and its slots in which a limit is missed.
         lower_bound: From the first search. It holds for plans that keep the hard rules, and have everyone at work.
         edited: Whether its breaks or absences have changed since the last search.

@@ -62,7 +62,7 @@ def test_totals_follow_any_edits_and_undo_takes_them_all_back(server, cli, files
     first = server.status(plan)
     original = server.download(plan, "plan.csv")
     for step in range(14):
-        day = rng.choice(first["days"])
+        day = rng.choice(first["days"][:6])
         employee, mark = rng.choice(breaks_in(server.sheet(plan, day)))
         if step % 5 == 3:
             off_from = rng.choice((0, mark["start"] + 7, mark["end"] + 20))
@@ -130,6 +130,20 @@ def test_someone_who_goes_home_in_the_repeated_hour_is_replanned(server):
         server.change(plan, "replan", now=now, generations=2)
         assert server.ended(plan)["status"] == "done"
     assert re.search(rb"Ann,2027-10-30 22:00,2027-10-31 02:\d\d\+01:00", server.download(plan, "plan.csv"))
+
+
+def test_demand_still_counts_and_is_drawn_when_nobody_is_left_to_work_on_its_date(server):
+    shifts = [f"Ann,{DAY},06:00,14:00", f"Eve,{DAY},14:00,22:00", f"Bob,{DAY},22:00,06:00"]
+    hours = [f"2027-03-{16 + hour // 24} {hour % 24:02}:00,1" for hour in range(6, 30)]
+    files = {"shifts": table("s.csv", HEAD, *shifts), "demand": table("d.csv", "time,required", *hours)}
+    plan = server.planned(files | {"rules": (None, "uk")})
+    assert server.status(plan)["days"] == [DAY, "2027-03-17"]
+    answer = server.change(plan, f"days/{DAY}/absence", employee="Bob", off_from=0).json()
+    assert (answer["plan"]["totals"]["required"], answer["plan"]["totals"]["short"]) == (24 * 60, 8 * 60 + 2 * 20)
+    assert f'viewBox="0 0 {24 * 12} ' in answer["sheet"]["cover"]["charts"]
+    assert "360 staff-minutes short (100.0%)" in server.sheet(plan, "2027-03-17")["cover"]["charts"]
+    server.change(plan, "replan", generations=1)
+    assert server.ended(plan)["totals"] == answer["plan"]["totals"]
 
 
 def test_of_two_edits_of_one_revision_only_one_is_made(server):

@@ -110,7 +110,7 @@ def _day_inputs(server: Services, plan: str, day: str) -> DayInputs:
         if state is None:
             raise ConflictError("the plan has not been made yet.")
         if day not in state.days:
-            raise NotFoundError(f"no shift of the plan begins on {day}.")
+            raise NotFoundError(f"the plan has no shift and no demand on {day}.")
         middle = date.fromisoformat(day)
         shifts = server.store.shifts(plan, str(middle - NEARBY_DAYS), str(middle + NEARBY_DAYS))
         return DayInputs(server.store.submission(plan), state, day, shifts)

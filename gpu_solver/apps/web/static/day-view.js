@@ -39,7 +39,7 @@ export function showCover({ legend, charts }) {
   byId("legend").innerHTML = legend;
   cover.innerHTML = charts;
   cover.style.setProperty("--charts", cover.children.length || 1);
-  if (!charts) add(cover, "p", "", "Everyone on this day is off sick.");
+  if (!charts) add(cover, "p", "", "Nobody works on this day, so none of its demand is covered.");
 }
 
 function drawRow(shift, brokenRules) {

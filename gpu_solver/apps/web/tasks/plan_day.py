@@ -63,8 +63,8 @@ class PlanDay:
 
     @cached_property
     def problem(self) -> Problem | None:
-        """Has the whole plan's cover within `extent`. None if all the day's people are off sick."""
-        if not worked(self.own_shifts):
+        """Has the whole plan's cover within `extent`. None if nobody works on this day or near it."""
+        if not worked(self.inputs.shifts):
             return None
         return around(problem_for(self.whole, self.inputs.shifts), *self.extent)
 

@@ -83,7 +83,7 @@ def problem_for(whole: Problem, shifts: Sequence[StoredShift]) -> Problem:
             "this release reads the roster differently from the one that made the plan. "
             "Download the plan as CSV, and plan the files again."
         )
-    part = whole if len(duties) == len(whole.duties) else with_duties(whole, duties)
+    part = whole if len(duties) == len(whole.duties) else with_duties(whole, duties, None)
     return without_absences(part, absences_in(shifts))
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 from msgspec import structs
 
 from gpu_solver.api.plan import Plan, assessment_of
@@ -19,6 +20,7 @@ from gpu_solver.core.settings import Settings
 from gpu_solver.io.reader import TableReader
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.problem import Problem
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -78,7 +80,7 @@ def run_plan(
     zone = assessment.problem.clock.zone
     state = PlanState(
         zone=zone.key if zone else None,
-        days=tuple(sorted({shift.day for shift in stored})),
+        days=tuple(sorted({shift.day for shift in stored} | _days_with_demand(assessment.problem))),
         totals=totals_of(assessment, stored),
         troubles=dict(troubles_of(assessment, stored)),
         lower_bound=None if plan.lower_bound is None else float(plan.lower_bound),
@@ -111,6 +113,12 @@ def _search_report(plan: Plan, warnings: Sequence[str], *, is_replan: bool) -> S
         is_replan=is_replan,
         stopped=plan.result.stopped,
     )
+
+
+def _days_with_demand(problem: Problem) -> set[str]:
+    """A shortage counts even on a day on which no shift begins, so the page must be able to show that day."""
+    slots = {slot for each in problem.slot_demand.values() for slot in np.flatnonzero(each.required).tolist()}
+    return {problem.clock.local(problem.minute(slot)).date().isoformat() for slot in slots}
 
 
 def _stored_shifts(assessment: Assessment) -> list[StoredShift]:
