@@ -43,7 +43,7 @@ def _own_pay(rules: MinuteRules, day_minutes: int) -> dict[str, bool]:
     own_pay = {}
     if rules.lunch and rules.lunch.paid is not None:
         own_pay[LUNCH] = rules.lunch.paid
-    for named in rules.named_for(day_minutes):
+    for named in (*rules.named_breaks, *rules.named_for(day_minutes)):  # A plan may have one that is not due.
         if named.paid is not None:
             own_pay[named.name.casefold()] = named.paid
     return own_pay
