@@ -153,7 +153,7 @@ def plan_breaks(
         Absence(files.roster.names.find(name) or name, *(reader.instant("absences", time) for time in times))
         for name, *times in absences
     ]
-    problem = without_absences(files.problem, absent)
+    problem = without_absences(files.problem, absent, has_a_plan=start is not None)
 
     outputs = [Path(each) for each in ([output] if isinstance(output, str | os.PathLike) else output)]
     inputs = [path_of(each) for each in (shifts, demand, meetings, codes, rules)]

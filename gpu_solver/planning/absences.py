@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cpu_reference.errors import InputError
+from gpu_solver.planning.entitlements import rule_set_of
 from gpu_solver.planning.plan import PlannedShift
 from gpu_solver.planning.problem import Problem
 from gpu_solver.planning.roster import Attendance, Duty, by_employee
@@ -19,10 +20,14 @@ class Absence(NamedTuple):
     end: int
 
 
-def without_absences(problem: Problem, absences: Sequence[Absence]) -> Problem:
+def without_absences(problem: Problem, absences: Sequence[Absence], *, has_a_plan: bool) -> Problem:
     """A shift that lies in an absence is gone. One that begins or ends in it is shorter, and is due less break time.
 
     The demand in its time still counts, even if nobody else works on that date.
+
+    Rules with fixed breaks seldom make sense for the first part of a shift, such as a lunch for someone who leaves at
+    eleven. So if the problem `has_a_plan` already, a day that ends early just keeps its breaks up to then. Rules that
+    give least values, as the law does, hold for what is left.
 
     Raises:
         InputError: If an absence meets no shift of its employee, lies in the middle of one, or leaves nobody at work.
@@ -44,6 +49,8 @@ def without_absences(problem: Problem, absences: Sequence[Absence]) -> Problem:
                 duties |= {row: left} if left else {}
     if not duties:
         raise InputError("everyone is absent, so there is nothing to plan.")
+    if has_a_plan:
+        duties |= _cut_short(problem, duties)
     return with_duties(problem, duties, problem.horizon)
 
 
@@ -69,6 +76,18 @@ def still_worked(plan: Sequence[PlannedShift], absences: Sequence[Absence]) -> l
         for shift in plan
         if not any(each.start <= shift.start and shift.end <= each.end for each in by_name.get(shift.employee, ()))
     ]
+
+
+def _cut_short(problem: Problem, left: Mapping[int, Duty]) -> dict[int, Duty]:
+    """Of the rows that are left, those of the days that now end early and have fixed breaks."""
+    marked = {}
+    for day in problem.days:
+        rows = [row for row in day.rows if row in left]
+        if rows and left[rows[-1]].end < day.end and not rule_set_of(day, problem.policy).allow_longer:
+            for row in rows:
+                meetings = tuple(each._replace(break_minutes=0) for each in left[row].meetings)
+                marked[row] = replace(left[row], meetings=meetings, is_cut_short=True)
+    return marked
 
 
 def _overlaps(duty: Duty, absence: Absence) -> bool:

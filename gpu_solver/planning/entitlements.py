@@ -6,10 +6,11 @@ from functools import lru_cache
 from typing import TypeVar
 
 from cpu_reference.fields import MAX_NAMED_BREAKS
+from cpu_reference.rules import Penalties
 from gpu_solver.core.rounding import divided_up
 from gpu_solver.planning import widening
 from gpu_solver.planning.day_shape import DayShape, RowGap, has_pattern
-from gpu_solver.planning.minute_rules import BreakWindow, MinuteNamedBreak
+from gpu_solver.planning.minute_rules import BreakWindow, MinuteNamedBreak, MinuteRules
 from gpu_solver.planning.policy import Policy, RuleSet
 from gpu_solver.planning.slot_rules import GridAlignment
 from gpu_solver.planning.working_days import WorkingDay
@@ -56,6 +57,9 @@ def own_minutes(day: WorkingDay, policy: Policy) -> int:
 def entitlement(day: WorkingDay, policy: Policy) -> Entitlement:
     """The roster's own break time holds, unless the rules ask for more."""
     rule_set = rule_set_of(day, policy)
+    if day.is_cut_short:
+        no_rules = MinuteRules(warm_up=rule_set.rules.warm_up)
+        return Entitlement(RuleSet(rules=no_rules, penalties=Penalties(meetings=0), allow_longer=True), 0)
     own = own_minutes(day, policy)
     if not day.time_off:
         due = rule_set.break_minutes(day.on_site)

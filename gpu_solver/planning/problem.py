@@ -122,7 +122,7 @@ class Problem:
         """The working days. The rows of one that earns no break have nothing to share, and stay apart."""
         days = []
         for day in working_days(self.duties, self.policy):
-            if len(day.duties) > 1 and not _earns_a_break(day, self.policy):
+            if len(day.duties) > 1 and (day.is_cut_short or not _earns_a_break(day, self.policy)):
                 days += day.each_row_alone()
             else:
                 days.append(day)

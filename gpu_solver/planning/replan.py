@@ -47,8 +47,10 @@ def replanning_task(problem: Problem, previous: Sequence[PlannedShift], fixed_un
     absences = []
     kept = {}
     earlier_by_day = earlier_breaks(problem, previous)
-    for shift, due, earlier in zip(problem.instance.shifts, problem.entitlements, earlier_by_day, strict=True):
-        pinned = {each: _inside(problem, shift, each) for each in earlier or () if _is_pinned(each, fixed_until)}
+    days = zip(problem.days, problem.instance.shifts, problem.entitlements, earlier_by_day, strict=True)
+    for day, shift, due, earlier in days:
+        stay = [each for each in earlier or () if day.is_cut_short or _is_pinned(each, fixed_until)]
+        pinned = {each: _inside(problem, shift, each) for each in stay}
         kept[shift.id] = [(on_grid.start, planned) for planned, on_grid in pinned.items()]
         if shift.start + shift.length <= first_open_slot:
             continue

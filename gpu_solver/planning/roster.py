@@ -29,6 +29,8 @@ class Duty:
     """The roster's own break time, if it gives one."""
     details: Mapping[str, str] = field(default_factory=dict, compare=False)
     """The roster's other columns, by their heading."""
+    is_cut_short: bool = False
+    """Whether the employee went off sick that day, and just keeps the breaks planned before then, under no rule."""
 
 
 def by_employee(duties: Sequence[Duty]) -> dict[str, list[int]]:

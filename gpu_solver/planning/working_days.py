@@ -59,6 +59,10 @@ class WorkingDay:
         return sum(duty.end - duty.start for duty in self.duties)
 
     @property
+    def is_cut_short(self) -> bool:
+        return self.duties[0].is_cut_short
+
+    @property
     def own_break_minutes(self) -> int | None:
         """The break time that the roster gives its rows, if it gives any."""
         given = [duty.break_minutes for duty in self.duties if duty.break_minutes is not None]
@@ -67,7 +71,7 @@ class WorkingDay:
     @property
     def kind(self) -> tuple[object, ...]:
         """Days of one kind are due the same breaks, and lie in the same slots. Their meetings may differ."""
-        return tuple((duty.start, duty.end, duty.group, duty.break_minutes) for duty in self.duties)
+        return tuple((duty.start, duty.end, duty.group, duty.break_minutes, duty.is_cut_short) for duty in self.duties)
 
     @property
     def time_off(self) -> list[Period]:

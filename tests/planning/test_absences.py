@@ -1,5 +1,7 @@
 """People who are off sick, in a plan and in a re-plan."""
 
+import warnings
+
 import pandas as pd
 import pytest
 
@@ -35,6 +37,36 @@ def test_a_replan_lists_who_is_gone_and_does_not_suspect_a_changed_name():
     later = planned(("Bob", "08:00", "17:30"), start=planned(), now=f"{DAY} 08:00")
     assert f"Bob, {DAY} 08:00-17:30: no longer on the roster" in later.changes
     assert set(later.to_frame().employee) == {"Ann", "Cy"}
+
+
+@pytest.mark.parametrize(
+    "rules", ["example:centre-rules.toml", "example:shop-rules.toml", "call-centre", "supervision"]
+)
+@pytest.mark.parametrize("leaves", ["11:00", "14:45"])
+def test_under_fixed_rules_someone_who_goes_home_keeps_the_earlier_breaks_and_their_pay(rules, leaves):
+    shifts = SHIFTS.assign(department=["Tills", "Bakery", "Floor"], first_aid="yes")
+    meetings = pd.DataFrame({"employee": ["Ann"], "date": DAY, "start": "08:00", "end": "08:30"})
+    with warnings.catch_warnings(action="ignore"):
+        before = plan_breaks(shifts, DEMAND, rules, meetings=meetings, **QUICKLY)
+    absence = ("Ann", f"{DAY} {leaves}", f"{DAY} 23:00")
+    with warnings.catch_warnings(record=True, action="always") as said:
+        after = plan_breaks(shifts, DEMAND, rules, meetings=meetings, absences=[absence], start=before, **QUICKLY)
+    assert not [each for each in said if "breaks " in str(each.message)]
+    frames = before.to_frame(), after.to_frame()
+    old, new = (frame[(frame.employee == "Ann") & (frame.start < absence[1])] for frame in frames)
+    columns = [name for name in ("break", "start", "paid") if name in old]
+    assert new[columns].values.tolist() == old[columns].values.tolist()
+
+
+def test_under_the_law_a_shift_that_ends_early_still_gets_its_break():
+    columns = ["employee", "shift_start", "shift_end", "start", "end"]
+    rows = [[name, f"{DAY} 08:00", f"{DAY} 17:30", f"{DAY} 16:00", f"{DAY} 16:45"] for name in SHIFTS.employee]
+    ann = (
+        planned(("Ann", "15:30", "23:00"), start=pd.DataFrame(rows, columns=columns))
+        .to_frame()
+        .query("employee == 'Ann'")
+    )
+    assert (ann.end - ann.start).sum() == pd.Timedelta(minutes=30)
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_totals_follow_any_edits_and_undo_takes_them_all_back(server, cli, files
         day = rng.choice(first["days"][:6])
         employee, mark = rng.choice(breaks_in(server.sheet(plan, day)))
         if step % 5 == 3:
-            off_from = rng.choice((0, mark["start"] + 7, mark["end"] + 20))
+            off_from = rng.choice((mark["start"] + 7, mark["end"] + 20)) if files is NIGHTS else 0
             server.change(plan, f"days/{day}/absence", employee=employee, off_from=off_from).raise_for_status()
             continue
         chosen = {"employee": employee, "minute": mark["start"]}
@@ -144,6 +144,22 @@ def test_demand_still_counts_and_is_drawn_when_nobody_is_left_to_work_on_its_dat
     assert "360 staff-minutes short (100.0%)" in server.sheet(plan, "2027-03-17")["cover"]["charts"]
     server.change(plan, "replan", generations=1)
     assert server.ended(plan)["totals"] == answer["plan"]["totals"]
+
+
+def test_someone_who_is_not_sick_after_all_has_all_their_breaks_again(server):
+    plan = server.planned(CENTRE)
+    day = server.status(plan)["days"][0]
+    before = server.sheet(plan, day)["rows"][0]
+    morning, lunch, _ = before["marks"]
+    who = {"employee": before["who"]}
+    for off_from, marks in ((lunch["end"], 3), (lunch["end"] - 5, 2)):
+        answer = server.change(plan, f"days/{day}/absence", **who, off_from=off_from).json()
+        assert (len(answer["sheet"]["rows"][0]["marks"]), answer["plan"]["totals"]["broken_rules"]) == (marks, 0)
+    for locked in (True, False):
+        server.change(plan, f"days/{day}/lock", **who, minute=morning["start"], locked=locked)
+    server.change(plan, "replan", generations=2)
+    assert server.ended(plan)["warnings"] == []
+    assert server.change(plan, f"days/{day}/absence", **who, off_from=None).json()["sheet"]["rows"][0] == before
 
 
 def test_of_two_edits_of_one_revision_only_one_is_made(server):

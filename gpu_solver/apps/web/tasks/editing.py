@@ -109,7 +109,7 @@ def _last_at_work(shift: StoredShift, off_from: int | None) -> int | None:
     """Someone who goes home during a break was last at work when that began."""
     if off_from is None or off_from >= shift.end:
         return None
-    begun = [each.start for each in shift.breaks if each.start < off_from <= each.end]
+    begun = [each.start for each in shift.breaks if each.start < off_from < each.end]
     return max(min([off_from, *begun]), shift.start)
 
 

@@ -14,7 +14,7 @@ from gpu_solver.io.tables.sources import NamedBytes
 from gpu_solver.planning.absences import Absence, with_duties, without_absences
 from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.erlang import Service
-from gpu_solver.planning.plan import PlannedShift
+from gpu_solver.planning.plan import PLAIN, PlannedBreak, PlannedShift
 from gpu_solver.planning.problem import Problem
 
 _ROWS_IN_MEMORY = 120_000
@@ -71,7 +71,15 @@ def with_new_breaks(shifts: Iterable[StoredShift], plan: Iterable[PlannedShift])
     """Those of the shifts whose breaks differ in the plan, with the plan's."""
     now = {(each.employee, each.start): each for each in plan}
     changed = [each for each in shifts if each.key in now and each.worked != now[each.key]]
-    return [structs.replace(each, breaks=now[each.key].breaks) for each in changed]
+    return [structs.replace(each, breaks=_with_those_missed(each, now[each.key].breaks)) for each in changed]
+
+
+def _with_those_missed(shift: StoredShift, taken: Sequence[PlannedBreak]) -> tuple[PlannedBreak, ...]:
+    """The breaks that lie in an absence stay too, unless one of that name is now taken before it."""
+    if shift.off_from is None:
+        return tuple(taken)
+    names = {each.label for each in taken} - {PLAIN}
+    return (*taken, *(each for each in shift.breaks if each.end > shift.off_from and each.label not in names))
 
 
 def problem_for(whole: Problem, shifts: Sequence[StoredShift]) -> Problem:
@@ -84,7 +92,7 @@ def problem_for(whole: Problem, shifts: Sequence[StoredShift]) -> Problem:
             "Download the plan as CSV, and plan the files again."
         )
     part = whole if len(duties) == len(whole.duties) else with_duties(whole, duties, None)
-    return without_absences(part, absences_in(shifts))
+    return without_absences(part, absences_in(shifts), has_a_plan=True)
 
 
 def assessed(problem: Problem, shifts: Iterable[StoredShift]) -> Assessment:
