@@ -216,6 +216,60 @@ def test_a_second_planners_change_is_noticed_and_not_overwritten(visit, server):
     assert server.download(plan, "plan.csv") == theirs
 
 
+def slowed(page):
+    """Every request of the page waits a moment, as on a distant network."""
+    page.evaluate("""() => {
+        const direct = fetch;
+        window.fetch = (...given) => new Promise(go => setTimeout(go, 80)).then(() => direct(...given));
+    }""")
+
+
+def test_keys_that_outrun_the_server_are_all_kept_and_a_cancelled_move_leaves_no_trace(visit, server):
+    plan = server.planned(ONE_DAY)
+    before = [row["marks"][0]["start"] for row in server.sheet(plan, DAY)["rows"][:3]]
+    page = visit(f"plan/{plan}")
+    page.wait_for_selector(".shift")
+    slowed(page)
+    page.locator(".times button").first.focus()
+    for key in ("ArrowRight", "ArrowDown", "ArrowRight", "ArrowRight", "ArrowDown", "ArrowLeft", "l"):
+        page.keyboard.press(key)
+    page.wait_for_selector("button.locked")
+    after = [row["marks"][0]["start"] for row in server.sheet(plan, DAY)["rows"][:3]]
+    assert [new - old for old, new in zip(before, after, strict=True)] == [5, 10, -5]
+    page.keyboard.press("Control+z")
+    expect(page.locator("#notice")).to_contain_text("Undone: Lock the lunch of Agent 03")
+    expect(page.locator("button.chosen")).to_be_focused()
+
+    saved = page.inner_text("#totals"), page.inner_html("#cover"), server.status(plan)["revision"]
+    page.keyboard.press("ArrowUp")
+    block = page.locator("i.chosen").bounding_box()
+    page.mouse.move(block["x"] + 3, block["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(0, block["y"] + 5)
+    expect(page.locator("#totals")).not_to_have_text(saved[0], use_inner_text=True)
+    page.keyboard.press("Escape")
+    page.keyboard.press("Escape")
+    page.mouse.up()
+    assert (page.inner_text("#totals"), page.inner_html("#cover"), server.status(plan)["revision"]) == saved
+
+
+def test_a_change_that_is_refused_says_so(visit, server):
+    alone = table("s.csv", HEAD, f"Ann,{DAY},08:00,16:30")
+    plan = server.planned({"shifts": alone, "demand": TWO_AT_WORK, "rules": (None, "uk")})
+    page = visit(f"plan/{plan}")
+    page.click("#open-sick")
+    page.select_option("#sick-who", "Ann")
+    page.click("#sick-ok")
+    expect(page.locator("#notice")).to_contain_text("Everyone is absent")
+    page.context.set_offline(True)
+    page.click("#open-replan")
+    page.click("#replan .primary")
+    expect(page.locator("#notice")).to_contain_text("The server does not answer")
+    page.context.set_offline(False)
+    page.evaluate("localStorage.setItem('gpu-solver token', 'from an earlier start')")
+    expect(page.locator("#sign-in")).to_be_visible()
+
+
 def test_only_the_right_token_signs_in_and_it_leaves_the_address(visit, server):
     server.planned({"shifts": ONE_DAY["shifts"], "demand": TWO_AT_WORK, "rules": ONE_DAY["rules"]})
     page = visit(link=f"{server.address}#token=wrong")

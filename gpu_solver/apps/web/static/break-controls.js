@@ -1,8 +1,8 @@
 // The mouse, the keyboard and the buttons that work on the chosen break.
 import { cancelMove, choose, chosenBreak, letGo, nudge, pushTo, saveMove, toggleLock } from "./break-editor.js";
 import { breakOf } from "./day-view.js";
+import { byId } from "./elements.js";
 import { shown } from "./open-plan.js";
-import { byId } from "./words.js";
 
 const PIXELS_BEFORE_A_DRAG = 3;
 
@@ -16,25 +16,29 @@ function minuteAt(track, x) {
 
 // The listeners are on the window, since a save that is still under way may redraw the row.
 function drag(found, down) {
-  const ready = choose(found);
+  choose(found);
+  saveMove();  // What the keys have done so far is a move of its own.
   const own = chosenBreak();
-  const minutesPerPixel = minuteAt(found.track, 1) - minuteAt(found.track, 0);
   const from = own.at;
+  const minutesPerPixel = minuteAt(found.track, 1) - minuteAt(found.track, 0);
   const listening = new AbortController();
-  let hasMoved = false;
-  const whenReady = work => ready.then(() => chosenBreak() === own && work());
-  const end = work => {
-    listening.abort();
-    whenReady(work);
+  const listen = (name, listener) => {
+    addEventListener(name, event => (chosenBreak() === own ? listener(event) : listening.abort()), { signal: listening.signal });
   };
-  const listen = (name, listener) => addEventListener(name, listener, { signal: listening.signal });
+  let hasMoved = false;
   listen("pointermove", ({ clientX }) => {
     hasMoved ||= Math.abs(clientX - down.clientX) > PIXELS_BEFORE_A_DRAG;
-    if (hasMoved) whenReady(() => pushTo(from + (clientX - down.clientX) * minutesPerPixel));
+    if (hasMoved) pushTo(from + (clientX - down.clientX) * minutesPerPixel);
   });
-  listen("pointerup", () => end(saveMove));
-  listen("pointercancel", () => end(cancelMove));
-  listen("keydown", ({ key }) => key === "Escape" && end(cancelMove));
+  listen("pointerup", () => {
+    listening.abort();
+    saveMove();
+  });
+  listen("pointercancel", () => {
+    listening.abort();
+    cancelMove();
+  });
+  listen("keydown", ({ key }) => key === "Escape" && listening.abort());
 }
 
 // To the break nearest in time in the next row above or below that has any.

@@ -7,28 +7,28 @@ import { showTotals } from "./totals.js";
 const PAUSE_BEFORE_SAVING = 700;
 
 // `saved` is where the server has it, `sent` where it was last told to put it, and `at` where it is drawn.
-// `places` is null until the server has answered. `trial` is the server's last answer to a place that is not saved.
+// `places` is null until the server has answered. Until then, what the planner does waits in `wishes`.
+// `trial` is the server's last answer to a place that is not saved.
 let chosen = null;
 let timer = null;
 
 export const chosenBreak = () => chosen;
 
-// Returns a promise for when its places are known.
+const redraw = () => showBreak(chosen);
+
 export function choose({ employee, mark }) {
-  if (chosen?.employee === employee && chosen.saved <= mark.start && mark.start < chosen.saved + chosen.minutes) {
-    return chosen.ready;
-  }
-  saveMove();
-  const own = { employee, label: mark.label, saved: mark.start, sent: mark.start, at: mark.start };
-  chosen = Object.assign(own, { minutes: mark.end - mark.start, places: null, team: [], trial: null });
-  showBreak(own);
-  own.ready = ask("places", () => (chosen === own ? { employee, minute: own.saved } : null), answer => {
-    Object.assign(own, { saved: answer.start, sent: answer.start, at: answer.start, minutes: answer.end - answer.start });
-    own.team = answer.team;
-    own.places = answer.places.map(([start, faults, penalty, overLimits]) => ({ start, faults, penalty, overLimits }));
+  if (chosen?.employee === employee && chosen.saved <= mark.start && mark.start < chosen.saved + chosen.minutes) return;
+  letGo();
+  const own = { employee, label: mark.label, locked: mark.locked, saved: mark.start, sent: mark.start, at: mark.start };
+  chosen = Object.assign(own, { minutes: mark.end - mark.start, places: null, wishes: [], team: [], trial: null });
+  redraw();
+  const isWanted = () => chosen === own || own.wishes.length;
+  ask("places", () => (isWanted() ? { employee, minute: own.saved } : null), ({ start, end, day, team, places }) => {
+    Object.assign(own, { saved: start, sent: start, at: start, minutes: end - start, day, team });
+    own.places = places.map(([start, faults, penalty, overLimits]) => ({ start, faults, penalty, overLimits }));
+    for (const wish of own.wishes.splice(0)) wish();
     redraw();
   });
-  return own.ready;
 }
 
 export function letGo() {
@@ -37,22 +37,51 @@ export function letGo() {
   redraw();
 }
 
-const redraw = () => showBreak(chosen);
-
-// Draw it at the place nearest to this minute.
-export function pushTo(minute) {
+// `work` gets the break that is chosen now, once its places are known.
+function withPlaces(work) {
   const own = chosen;
-  if (!own?.places?.length) return;
+  if (own?.places) work(own);
+  else own?.wishes.push(() => work(own));
+}
+
+// Draw it at the place nearest to this minute. It is not saved before `saveMove`.
+export function pushTo(minute) {
+  clearTimeout(timer);
   const distance = place => Math.abs(place.start - minute);
-  const { start } = own.places.reduce((best, place) => (distance(place) < distance(best) ? place : best));
+  withPlaces(own => {
+    const [nearest] = own.places.toSorted((one, other) => distance(one) - distance(other));
+    if (nearest) drawAt(own, nearest.start);
+  });
+}
+
+// To the next place before it, for -1, or after it. That may be on the far side of another break.
+export function nudge(direction) {
+  withPlaces(own => {
+    const next = direction < 0 ? own.places.findLast(each => each.start < own.at) : own.places.find(each => each.start > own.at);
+    if (next) drawAt(own, next.start);
+  });
+  clearTimeout(timer);
+  timer = setTimeout(saveMove, PAUSE_BEFORE_SAVING);
+}
+
+// Put it back, if its move is not yet saved. Returns whether there was such a move.
+export function cancelMove() {
+  if (!chosen || (chosen.at === chosen.sent && !chosen.wishes.length)) return false;
+  withPlaces(own => drawAt(own, own.sent));
+  return true;
+}
+
+function drawAt(own, start) {
   if (start === own.at) return;
   own.at = start;
+  if (chosen !== own) return;
+  if (start === own.saved) return showSaved(own);
   redraw();
   // Of the trials that wait for their turn, only the one for the present place is still wanted.
-  const isWanted = () => chosen === own && own.at === start && own.trial?.at !== start;
+  const isWanted = () => chosen === own && own.at === start && own.saved !== start && own.trial?.at !== start;
   const fields = () => (isWanted() ? { employee: own.employee, minute: own.saved, to: start, trial: true } : null);
   ask("move", fields, ({ totals, cover }) => {
-    if (chosen !== own) return;
+    if (chosen !== own || own.at === own.saved) return;
     own.trial = { at: start, cover };
     showCover(cover);
     showTotals({ ...shown.plan, totals });
@@ -60,41 +89,30 @@ export function pushTo(minute) {
   });
 }
 
-// To the next place before it, for -1, or after it. That may be on the far side of another break.
-export async function nudge(direction) {
-  const own = chosen;
-  await own?.ready;
-  if (chosen !== own || !own?.places) return;
-  const next = direction < 0 ? own.places.findLast(each => each.start < own.at) : own.places.find(each => each.start > own.at);
-  if (next) pushTo(next.start);
-  clearTimeout(timer);
-  timer = setTimeout(saveMove, PAUSE_BEFORE_SAVING);
+// The page must not go on showing a move that the server does not have.
+function showSaved(own) {
+  own.trial = null;
+  if (!shown.sheet) return;
+  showCover(shown.sheet.cover);
+  showTotals(shown.plan);
+  redraw();
 }
 
-// Put it back, if its move is not yet saved. Returns whether there was such a move.
-export function cancelMove() {
-  if (!chosen || chosen.at === chosen.sent) return false;
-  pushTo(chosen.sent);
-  return true;
-}
-
-// Whatever is asked of the server after this call sees the move.
+// Whatever is asked of the server after this call sees the move. The places come before it, and settle where to.
 export async function saveMove() {
   clearTimeout(timer);
   const own = chosen;
-  if (!own || own.at === own.sent) return;
-  const to = own.at;
-  own.sent = to;
+  if (!own || (own.at === own.sent && !own.wishes.length)) return;
+  let to = null;
+  withPlaces(() => {
+    to = own.at;
+    own.sent = to;
+  });
+  const fields = () => (to === null || to === own.saved ? null : { employee: own.employee, minute: own.saved, to });
   try {
-    await edit("move", () => ({ employee: own.employee, minute: own.saved, to }), () => {
-      own.saved = to;
-      own.trial = null;
-    });
+    await edit("move", fields, () => Object.assign(own, { saved: to, trial: null }));
   } catch (error) {
-    // The page must not show a move that the server does not have.
-    Object.assign(own, { at: own.saved, sent: own.saved, trial: null });
-    events.dispatchEvent(new Event("plan"));
-    events.dispatchEvent(new Event("sheet"));
+    showSaved(Object.assign(own, { at: own.saved, sent: own.saved }));
     throw error;
   }
 }
@@ -103,16 +121,14 @@ export function toggleLock() {
   const own = chosen;
   if (!own) return;
   saveMove();
-  return edit("lock", () => {
-    const found = findBreak(own.employee, own.saved);
-    return found && { employee: own.employee, minute: own.saved, locked: !found.mark.locked };
-  });
+  const fields = () => ({ employee: own.employee, minute: own.saved, locked: !own.locked });
+  return edit("lock", fields, () => (own.locked = !own.locked));
 }
 
 function forget() {
   clearTimeout(timer);
   chosen = null;
-  showBreak(null);
+  redraw();
 }
 
 events.addEventListener("replaced", forget);

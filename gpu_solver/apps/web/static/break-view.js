@@ -1,8 +1,9 @@
 // Draws the chosen break: where it may go on its track, its time on the charts, and the bar at the foot of the page.
 import { brokenRuleText, findBreak, timeOf } from "./day-view.js";
 import { add, place } from "./drawing.js";
+import { byId } from "./elements.js";
 import { shown } from "./open-plan.js";
-import { byId, plural } from "./words.js";
+import { plural } from "./words.js";
 
 const MOST_RANGES_NAMED = 3;
 
@@ -111,7 +112,8 @@ const touches = ({ start, end }, { at, minutes }) => start <= at + minutes && at
 
 function brokenRules(chosen, { remarks, missed_limits: missedLimits }) {
   const isOurs = employee => employee === chosen.employee || chosen.team.includes(employee);
-  const rules = remarks.filter(each => each.hard && isOurs(each.employee)).map(brokenRuleText);
+  const isOfThisDay = ({ start }) => !chosen.day || (chosen.day[0] <= start && start < chosen.day[1]);
+  const rules = remarks.filter(each => each.hard && isOurs(each.employee) && isOfThisDay(each)).map(brokenRuleText);
   const limits = missedLimits.filter(each => each.away.some(isOurs) && touches(each, chosen));
   return [...new Set([...rules, ...limits.map(each => `Limit not kept: ${each.name}.`)])];
 }

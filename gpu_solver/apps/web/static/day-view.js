@@ -1,8 +1,9 @@
 // Draws a day: the cover of each queue, and under it the shifts that pass the filter.
 import { add, drawShift } from "./drawing.js";
+import { addOption, byId } from "./elements.js";
 import { events, goToDay, isActive, shown } from "./open-plan.js";
 import { showList } from "./totals.js";
-import { addOption, byId, dayName, number, plural } from "./words.js";
+import { dayName, number, plural } from "./words.js";
 
 const PAGE = 600;
 
@@ -14,7 +15,7 @@ let drawnDay = null;
 // For the block and the button of each break: its employee, its mark, and those two elements with their row and track.
 export const breakOf = new WeakMap();
 
-export const isBreak = mark => mark.kind === "break" || mark.kind === "named";
+const isBreak = mark => mark.kind === "break" || mark.kind === "named";
 
 export const brokenRuleText = ({ time, text }) => `Rule broken at ${time}: ${text}.`;
 
@@ -31,6 +32,13 @@ export function findBreak(employee, minute) {
     if (found) return found;
   }
   return null;
+}
+
+// The employee's drawn break of this label that is nearest to the minute.
+export function nearestBreak({ employee, label, at }) {
+  const own = [...drawn.values()].flatMap(({ who, breaks }) => (who === employee ? breaks : []));
+  const distance = ({ mark }) => Math.abs(mark.start - at);
+  return own.filter(({ mark }) => mark.label === label).sort((one, other) => distance(one) - distance(other))[0];
 }
 
 // The server has escaped all text in the charts.

@@ -2,8 +2,9 @@
 import { download } from "./api.js";
 import { chosenBreak, letGo } from "./break-editor.js";
 import { timeOf } from "./day-view.js";
+import { addOption, byId } from "./elements.js";
 import { edit, localTime, replan, settled, shown } from "./open-plan.js";
-import { addOption, byId, dayName, plural } from "./words.js";
+import { dayName, plural } from "./words.js";
 
 const BACK = "back";
 

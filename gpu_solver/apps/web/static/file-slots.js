@@ -1,6 +1,7 @@
 // The places where files are dropped, and the preview under each.
 import { add } from "./drawing.js";
-import { plural, showNotice } from "./words.js";
+import { showNotice } from "./elements.js";
+import { plural } from "./words.js";
 
 // By the form's field.
 export const files = new Map();

@@ -1,9 +1,9 @@
 // Signs in, and shows the screen that the address names: #new, #plans, or #plan/ID with an optional /DAY.
 import { Refusal, isSignedIn, request, signIn } from "./api.js";
+import { byId, hideNotice, showNotice } from "./elements.js";
 import { setUpForm } from "./new-plan.js";
 import { showPlanList } from "./plan-list.js";
 import { closePlan, openPlan } from "./plan-screen.js";
-import { byId, hideNotice, showNotice } from "./words.js";
 
 const SCREENS = ["sign-in", "new-plan", "plan-list", "plan"];
 let server = null;

@@ -1,10 +1,11 @@
 // The form for a new plan. After each change, the server says how it reads the files.
 import { request } from "./api.js";
 import { add } from "./drawing.js";
+import { addOption, byId } from "./elements.js";
 import { files, setFile, setUpSlots, showTable } from "./file-slots.js";
 import { answers, forgetAnswers, showNotes } from "./questions.js";
 import { choosePreset, chooseRuleFile, chosenRules, setUpRules, showRuleText } from "./rules.js";
-import { addOption, byId, plural } from "./words.js";
+import { plural } from "./words.js";
 
 const TYPING_PAUSE = 700;
 const SHOWN_IN_THE_FORM = [413, 422];

@@ -1,6 +1,6 @@
 // The plan that is open, and every request about it. They go one at a time, so each has the last one's revision.
 import { request } from "./api.js";
-import { hideNotice, showNotice } from "./words.js";
+import { hideNotice, showNotice } from "./elements.js";
 
 const POLL_WHILE_ACTIVE = 150;
 const POLL_WHILE_IDLE = 3000;
@@ -20,11 +20,11 @@ let isOffline = false;
 
 export const isActive = plan => plan.status === "queued" || plan.status === "running";
 
-// When it fails, the caller is told, and the next goes on.
+// When it fails, the next goes on. The promise that is returned has no handler yet, so main.js shows its refusal.
 function inTurn(work) {
   const result = last.then(work);
   last = result.catch(() => {});
-  return result;
+  return result.then(value => value);
 }
 
 export const settled = () => inTurn(() => {});
@@ -151,7 +151,14 @@ export function edit(name, fields, before = () => {}) {
   });
 }
 
-export const undo = () => post("undo", () => (shown.plan.undo ? {} : null), load);
+// It says what it took back, since that may be on another day, or a colleague's.
+export function undo() {
+  return post("undo", () => (shown.plan.undo ? {} : null), async status => {
+    const label = shown.plan.undo;
+    await load(status);
+    showNotice(`Undone: ${label}.`, { isPassing: true });
+  });
+}
 
 export const replan = fields => post("replan", () => fields, setStatus);
 

@@ -1,7 +1,8 @@
 // The list of earlier plans.
 import { request } from "./api.js";
 import { add } from "./drawing.js";
-import { byId, dayName, percent, plural } from "./words.js";
+import { byId } from "./elements.js";
+import { dayName, percent, plural } from "./words.js";
 
 export async function showPlanList() {
   const plans = await request("GET", "plans");

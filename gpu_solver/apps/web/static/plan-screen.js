@@ -1,11 +1,13 @@
 // A plan's screen, above the day: the run, the totals, and what the last search said.
-import { saveMove } from "./break-editor.js";
 import "./break-controls.js";
+import { choose, chosenBreak, saveMove } from "./break-editor.js";
+import { nearestBreak } from "./day-view.js";
 import "./dialogs.js";
 import { add } from "./drawing.js";
+import { addTile, byId } from "./elements.js";
 import { close, events, isActive, open, replan, shown, stop, undo } from "./open-plan.js";
 import { showList, showTotals } from "./totals.js";
-import { addTile, byId, number, percent, plural, sentence } from "./words.js";
+import { number, percent, plural, sentence } from "./words.js";
 
 const undoButtons = [byId("undo"), byId("undo-here")];
 let listed = null;  // The search whose lists are shown, so that they are not drawn again under the reader's eyes.
@@ -94,9 +96,14 @@ function showResult(plan) {
   }
 }
 
-function undoLast() {
+async function undoLast() {
+  const chosen = chosenBreak();
   saveMove();
-  return undo();
+  await undo();
+  const found = chosen && nearestBreak(chosen);
+  if (!found) return;
+  choose(found);
+  found.button.focus({ preventScroll: true });
 }
 
 events.addEventListener("plan", showPlan);

@@ -1,7 +1,8 @@
 // The readers' errors and warnings beside their files, and the questions that settle them.
 import { add } from "./drawing.js";
+import { addOption, byId } from "./elements.js";
 import { slotOf } from "./file-slots.js";
-import { addOption, byId, sentence } from "./words.js";
+import { sentence } from "./words.js";
 
 const TYPING_PAUSE = 700;
 

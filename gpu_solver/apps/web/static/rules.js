@@ -1,7 +1,7 @@
 // The choice of rules: a preset or a file, either of which can be edited.
 import { recall, remember, saveAs } from "./api.js";
+import { addOption, byId } from "./elements.js";
 import { copyOf } from "./file-slots.js";
-import { addOption, byId } from "./words.js";
 
 const PRESET_KEY = "gpu-solver preset";
 const OWN = "own rules";

@@ -1,7 +1,8 @@
 // The figures and the folded lists above a day.
 import { add } from "./drawing.js";
+import { addTile, byId } from "./elements.js";
 import { goToDay, shown } from "./open-plan.js";
-import { addTile, byId, dayName, number, percent, plural } from "./words.js";
+import { dayName, number, percent, plural } from "./words.js";
 
 const MOST_LISTED = 500;
 

@@ -1,7 +1,4 @@
-// Numbers, dates and messages as the page words them, and the few elements that every screen builds.
-import { add } from "./drawing.js";
-
-export const byId = id => document.getElementById(id);
+// Numbers, dates and messages as the page words them.
 
 export const number = value => value.toLocaleString("en", { maximumFractionDigits: 2 });
 
@@ -17,23 +14,3 @@ export function dayName(day) {
 
 // The server's messages begin in lower case. One that begins with a file's name must stay as it is.
 export const sentence = text => (/^[a-z]+ (?!row |line |cell |sheet |column )/.test(text) ? text[0].toUpperCase() + text.slice(1) : text);
-
-export function addOption(select, value, text) {
-  add(select, "option", "", text).value = value;
-}
-
-export function addTile(parent, label, value, remark = "", isBad = false) {
-  const tile = add(parent, "div", isBad ? "tile bad" : "tile", label);
-  add(tile, "b", "", value);
-  add(tile, "span", "", remark);
-  return tile;
-}
-
-export function showNotice(text) {
-  byId("notice-text").textContent = sentence(text);
-  byId("notice").hidden = false;
-}
-
-export function hideNotice() {
-  byId("notice").hidden = true;
-}

@@ -21,12 +21,14 @@ class BreakPlaces(Struct):
 
     Attributes:
         start: Where it is, up to `end`. A break that spans two rows is whole here.
+        day: The start and the end of the working days that it concerns. A person may have two on one date.
         team: The others whose break moves with it.
         places: Each start that a plan can hold.
     """
 
     start: int
     end: int
+    day: tuple[int, int]
     team: list[str]
     places: list[BreakPlace]
 
@@ -49,8 +51,14 @@ def break_places(inputs: DayInputs, employee: str, minute: int) -> BreakPlaces:
     """For the employee's break at this minute. Like the others here, it raises InputError if there is none."""
     assessment, chosen = _chosen(plan_day(inputs), employee, minute)
     problem = assessment.problem
-    team = [problem.days[each.day].employee for each in chosen[1:]]
-    return BreakPlaces(chosen[0].planned.start, chosen[0].planned.end, team, places(problem, assessment.plan, chosen))
+    days = [problem.days[each.day] for each in chosen]
+    return BreakPlaces(
+        start=chosen[0].planned.start,
+        end=chosen[0].planned.end,
+        day=(min(each.start for each in days), max(each.end for each in days)),
+        team=[each.employee for each in days[1:]],
+        places=places(problem, assessment.plan, chosen),
+    )
 
 
 def try_move(inputs: DayInputs, employee: str, minute: int, to: int) -> TrialMove:

@@ -1,0 +1,32 @@
+// The few elements that every screen builds, and the notice at the top.
+import { add } from "./drawing.js";
+import { sentence } from "./words.js";
+
+const PASSING_NOTICE = 4000;
+
+let noticeTimer = null;
+
+export const byId = id => document.getElementById(id);
+
+export function addOption(select, value, text) {
+  add(select, "option", "", text).value = value;
+}
+
+export function addTile(parent, label, value, remark = "", isBad = false) {
+  const tile = add(parent, "div", isBad ? "tile bad" : "tile", label);
+  add(tile, "b", "", value);
+  add(tile, "span", "", remark);
+  return tile;
+}
+
+// One that is passing goes away by itself.
+export function showNotice(text, { isPassing = false } = {}) {
+  byId("notice-text").textContent = sentence(text);
+  byId("notice").hidden = false;
+  clearTimeout(noticeTimer);
+  if (isPassing) noticeTimer = setTimeout(hideNotice, PASSING_NOTICE);
+}
+
+export function hideNotice() {
+  byId("notice").hidden = true;
+}
