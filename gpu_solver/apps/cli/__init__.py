@@ -13,10 +13,10 @@ from gpu_solver.apps.cli.convert import convert
 from gpu_solver.apps.cli.crosscheck import crosscheck
 from gpu_solver.apps.cli.generate import generate
 from gpu_solver.apps.cli.info import info
-from gpu_solver.apps.cli.options import in_flags
 from gpu_solver.apps.cli.rules import rules
 from gpu_solver.apps.cli.serve import serve
 from gpu_solver.apps.cli.solve import solve
+from gpu_solver.apps.flag_names import in_flags
 from gpu_solver.core.errors import SolverError, SolverWarning
 from gpu_solver.core.garbage import collecting_rarely
 

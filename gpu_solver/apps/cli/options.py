@@ -6,8 +6,6 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from gpu_solver.core.errors import AboutArguments
-
 Seed = Annotated[int, Option(help="For the random numbers.")]
 Threads = Annotated[int | None, Option(help="[default: all cores]")]
 Device = Annotated[int | None, Option(help="The GPU to use. [default: the first]")]
@@ -59,13 +57,3 @@ def given_flags(arguments: Mapping[str, Any], besides: Collection[str]) -> dict[
         if name not in besides and value is not False and value not in (None, [], ()):
             given[name] = resolve_example(value) if name in _MAY_BE_EXAMPLES else value
     return given
-
-
-def flag_name(argument: str) -> str:
-    """What the command calls an argument of the Python interface."""
-    return "--from" if argument == "start" else f"--{argument.replace('_', '-')}"
-
-
-def in_flags(message: object) -> str:
-    """An error or a warning, with the command's names for any arguments that it mentions."""
-    return message.reworded(flag_name) if isinstance(message, AboutArguments) else str(message)

@@ -8,12 +8,12 @@ from starlette.requests import ClientDisconnect
 
 from cpu_reference.errors import InputError
 from gpu_solver import report
-from gpu_solver.apps.cli.options import in_flags
+from gpu_solver.apps.flag_names import in_flags
 from gpu_solver.apps.web.guard import Guard
 from gpu_solver.apps.web.notes import note_for
 from gpu_solver.apps.web.refusals import NotFoundError, RefusalError
 from gpu_solver.apps.web.routes import about, days, downloads, plans
-from gpu_solver.apps.web.routes.common import as_json
+from gpu_solver.apps.web.routes.exchange import as_json
 from gpu_solver.apps.web.services import Services
 
 ROUTERS = (about.router, plans.router, days.router, downloads.router)

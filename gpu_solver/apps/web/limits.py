@@ -4,9 +4,12 @@ import math
 from dataclasses import dataclass
 
 from cpu_reference.errors import InputError
-from gpu_solver.apps.web.records import RunRequest
+from cpu_reference.fields import MAX_RULE_VALUE, checked_int
+from gpu_solver.apps.web.records import PlanState, RunRequest
 from gpu_solver.core.errors import ArgumentError
 from gpu_solver.core.run_control import RunControl
+from gpu_solver.core.settings import Settings
+from gpu_solver.io.reader import TableReader
 
 
 @dataclass(frozen=True)
@@ -32,9 +35,18 @@ class ServerLimits:
     def upload_bytes(self) -> int:
         return round(self.max_upload * 10**6)
 
-    def check(self, request: RunRequest) -> None:
-        """Raise InputError if the run's limit is wrong, or is beyond the server's."""
+    def check(self, request: RunRequest, state: PlanState | None) -> None:
+        """Raise InputError if the run asks for too much, or for what would be refused once its turn has come."""
         RunControl(request.time_limit, request.generations)
+        Settings(seed=request.seed)
+        if request.now is not None:
+            if state is None:
+                raise InputError("now is for a re-plan, and no plan has been made yet. Leave it out.")
+            TableReader.from_flags({"timezone": state.zone}).instant("now", request.now)
+        if request.freeze is not None:
+            if request.now is None:
+                raise InputError("freeze counts from now. Give that too.")
+            checked_int("freeze", request.freeze, 0, MAX_RULE_VALUE)
         if request.time_limit is not None and request.time_limit > self.max_time:
             raise InputError(
                 f"the time limit is {request.time_limit:g} seconds, and this server allows {self.max_time:g}. "

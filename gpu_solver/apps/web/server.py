@@ -106,4 +106,4 @@ def _announce(listener: socket.socket, token: str, folder: Path, limits: ServerL
     if not address.is_loopback:
         print("warning: other machines can connect, and nothing is encrypted. See docs/server.md.", file=sys.stderr)
         if len(token) < _SHORTEST_SAFE_TOKEN:
-            print(f"warning: the token can be guessed. Give {_SHORTEST_SAFE_TOKEN} characters.", file=sys.stderr)
+            print(f"warning: the token is short. Use {_SHORTEST_SAFE_TOKEN} or more characters.", file=sys.stderr)

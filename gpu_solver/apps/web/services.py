@@ -49,7 +49,7 @@ def open_services(folder: Path, limits: ServerLimits, hardware: running.Hardware
         files = stack.enter_context(closing(Worker("reader", _SECONDS_FOR_FILES, reading.warm_up)))
         if hardware != running.Hardware():
             # In a process that ends, since one that has opened a GPU holds some of its memory.
-            with closing(Worker("check of the back end", _SECONDS_FOR_FILES, bool)) as checker:
+            with closing(Worker("check of the back end", _SECONDS_FOR_FILES)) as checker:
                 checker.call(running.check_hardware, hardware)
         editor = stack.enter_context(closing(Worker("editor", _SECONDS_FOR_AN_EDIT, day_sheet.warm_up)))
         seconds = limits.max_time + _SECONDS_BEYOND_A_RUNS_LIMIT

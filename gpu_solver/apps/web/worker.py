@@ -27,7 +27,7 @@ class Worker:
         warm_up: Is called first in each new process. It must be picklable, as must all that is passed or returned.
     """
 
-    def __init__(self, name: str, seconds: float, warm_up: Callable[[], object]) -> None:
+    def __init__(self, name: str, seconds: float, warm_up: Callable[[], object] = worker_child.nothing) -> None:
         self._name = name
         self._seconds = seconds
         self._warm_up = warm_up
@@ -107,7 +107,7 @@ class Worker:
             self._ping()
 
     def _ping(self) -> None:
-        self._pipe.send((bool, (), {}))
+        self._pipe.send((worker_child.nothing, (), {}))
         self._answer(None, self._seconds if self._is_ready else _SECONDS_TO_START)
         self._is_ready = True
 

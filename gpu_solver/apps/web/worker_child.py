@@ -11,14 +11,14 @@ import signal
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
 from cpu_reference.errors import InfeasibleError, InputError, InputWarning
-from gpu_solver.apps.cli.options import in_flags
-from gpu_solver.core.errors import SolverError, SolverWarning
+from gpu_solver.apps.flag_names import in_flags
+from gpu_solver.core.errors import SolverError
 from gpu_solver.core.garbage import collect_as_a_server
 from gpu_solver.core.result import Progress
 
@@ -63,23 +63,12 @@ def _outcome(function: Callable[..., object], args: tuple[Any, ...], kw: dict[st
         return "bug", type(error).__name__
 
 
+def nothing() -> None:
+    """For a worker that needs no warm-up, and for asking whether one is there."""
+
+
 def report(now: Progress) -> bool:
     """Tell the server how a run goes. Returns whether to stop it."""
     assert _pipe is not None
     _pipe.send(("progress", now))
     return bool(_pipe.recv())
-
-
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The list gathers the warnings for users, each once, as the command words them."""
-    messages: list[str] = []
-
-    def collect(message: Warning | str, *_: object, **__: object) -> None:
-        if isinstance(message, InputWarning | SolverWarning) and in_flags(message) not in messages:
-            messages.append(in_flags(message))
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always")
-        warnings.showwarning = collect
-        yield messages

@@ -104,7 +104,8 @@ def test_a_replan_keeps_what_is_past_or_locked_and_covers_for_the_sick(server, c
     old_rows = read_rows()
     assert {row["shift_start"][:10] for row in old_rows if row["employee"] == sick} == {monday}
 
-    assert server.change(plan, "replan", now="soon").status_code == 422
+    for wrong in ({"now": "soon"}, {"freeze": 5}, {"now": f"{tuesday} 10:00", "freeze": -1}):
+        assert server.change(plan, "replan", **wrong).status_code == 422
     assert server.change(plan, "replan", now=f"{tuesday} 10:00", freeze=30, generations=5).status_code == 202
     after = server.ended(plan)
     figures, is_valid = checked(cli, server, plan, CENTRE)

@@ -55,7 +55,7 @@ def test_a_workers_crash_fails_only_its_own_run(server):
 
 
 def test_a_worker_that_hangs_is_replaced():
-    worker = Worker("sleeper", 1, bool)
+    worker = Worker("sleeper", 1)
     try:
         with pytest.raises(WorkerError, match="took too long"):
             worker.call(time.sleep, 1000)

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from gpu_solver.apps.web.routes.common import Server, as_json
+from gpu_solver.apps.web.routes.exchange import Server, as_json
 from gpu_solver.core.resources import resolve_example, version_of
 from gpu_solver.io.rule_files import PRESETS, preset_text
 from gpu_solver.io.text import read_text

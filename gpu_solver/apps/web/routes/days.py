@@ -10,7 +10,8 @@ from msgspec import Struct
 
 from gpu_solver.apps.web.forms import json_body
 from gpu_solver.apps.web.refusals import ConflictError, NotFoundError
-from gpu_solver.apps.web.routes.common import RawBody, Server, as_json, plan_status, settled_state
+from gpu_solver.apps.web.routes.exchange import RawBody, Server, as_json
+from gpu_solver.apps.web.routes.status import plan_status, settled_state
 from gpu_solver.apps.web.services import Services
 from gpu_solver.apps.web.tasks import editing
 from gpu_solver.apps.web.tasks.day_sheet import day_sheet

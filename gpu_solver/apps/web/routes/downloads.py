@@ -5,7 +5,8 @@ import threading
 from fastapi import APIRouter, Response
 
 from gpu_solver.apps.web.refusals import NotFoundError
-from gpu_solver.apps.web.routes.common import Server, settled_state
+from gpu_solver.apps.web.routes.exchange import Server
+from gpu_solver.apps.web.routes.status import settled_state
 from gpu_solver.apps.web.services import Services
 from gpu_solver.apps.web.tasks import downloads
 

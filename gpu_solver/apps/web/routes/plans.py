@@ -8,8 +8,9 @@ from msgspec import structs
 from cpu_reference.errors import InputError
 from gpu_solver.apps.web.forms import PlanForm, json_body, plan_form
 from gpu_solver.apps.web.records import RunRequest
-from gpu_solver.apps.web.routes.common import RawBody, Server, as_json, listing, plan_status, require_unchanged
-from gpu_solver.apps.web.tasks import reading, running
+from gpu_solver.apps.web.routes.exchange import RawBody, Server, as_json
+from gpu_solver.apps.web.routes.status import listing, plan_status, require_unchanged
+from gpu_solver.apps.web.tasks import reading
 
 router = APIRouter()
 
@@ -36,8 +37,7 @@ def preview(server: Server, form: Form) -> Response:
 def create(server: Server, form: Form) -> Response:
     """A full queue is refused before the upload is read, and again after."""
     submission, request = form
-    server.limits.check(request)
-    running.check_request(request, None)
+    server.limits.check(request, None)
     if "shifts" not in submission.files:
         raise InputError("the form has no roster. Upload one as shifts.")
     rejection = server.files.call(reading.rejection, submission)
@@ -81,8 +81,7 @@ def replan(server: Server, plan: str, data: RawBody) -> Response:
     revision = fields.pop("revision")
     fields["bend_rules"] |= record.request.bend_rules
     request = RunRequest(**fields)
-    server.limits.check(request)
-    running.check_request(request, record.state)
+    server.limits.check(request, record.state)
     with server.store.transaction():
         require_unchanged(server.store.record(plan), revision)
         server.runs.run_again(plan, request)

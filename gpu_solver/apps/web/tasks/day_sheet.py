@@ -6,8 +6,8 @@ from msgspec import Struct
 
 from gpu_solver.apps.web.records import StoredShift, Submission
 from gpu_solver.apps.web.tasks import reading
+from gpu_solver.apps.web.tasks.inputs import inputs_of
 from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay, plan_day
-from gpu_solver.apps.web.tasks.problems import inputs_of
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.plan import PLAIN

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gpu_solver.apps.web.records import PlanState, SearchReport, StoredShift, Submission
-from gpu_solver.apps.web.tasks.problems import assessed, inputs_of, keywords, problem_for
+from gpu_solver.apps.web.tasks.inputs import assessed, inputs_of, keywords, problem_for
 from gpu_solver.core.result import Progress
 from gpu_solver.core.wording import format_number, plural
 from gpu_solver.io.calendars import write_calendars

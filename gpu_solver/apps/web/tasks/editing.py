@@ -8,8 +8,8 @@ from msgspec import Struct, structs
 from cpu_reference.errors import InputError
 from gpu_solver.apps.web.records import PlanChange, StoredShift, Totals
 from gpu_solver.apps.web.tasks.day_sheet import DayCover, DaySheet, cover_of, day_sheet, sheet_of
+from gpu_solver.apps.web.tasks.inputs import assessed, problem_for, with_new_breaks
 from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay, plan_day
-from gpu_solver.apps.web.tasks.problems import assessed, problem_for, with_new_breaks
 from gpu_solver.apps.web.tasks.scoring import after_a_move, rescored
 from gpu_solver.planning import edits
 from gpu_solver.planning.assess import Assessment, assess

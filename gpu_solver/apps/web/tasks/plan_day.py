@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gpu_solver.apps.web.records import PlanState, StoredShift, Submission
-from gpu_solver.apps.web.tasks.problems import assessed, inputs_of, problem_for, worked
+from gpu_solver.apps.web.tasks.inputs import assessed, inputs_of, problem_for, worked
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.edits import around
 from gpu_solver.planning.problem import Problem

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 
 from cpu_reference.errors import InputError
-from gpu_solver.apps.cli.options import in_flags
+from gpu_solver.apps.flag_names import in_flags
 from gpu_solver.apps.web.notes import FileOutline, Note, note_for
 from gpu_solver.apps.web.records import FormOptions, Submission
-from gpu_solver.apps.web.tasks.problems import keywords, read_submission, service_of
-from gpu_solver.apps.web.worker_child import collected_warnings
+from gpu_solver.apps.web.tasks.inputs import keywords, read_submission, service_of
+from gpu_solver.apps.web.tasks.user_warnings import collected_warnings
 from gpu_solver.core.resources import resolve_example
 from gpu_solver.io.demand import read_demand
 from gpu_solver.io.plain import demand_rows, roster_rows

@@ -12,12 +12,12 @@ from gpu_solver.api.plan import Plan, assessment_of
 from gpu_solver.api.plan_breaks import plan_breaks
 from gpu_solver.apps.web import worker_child
 from gpu_solver.apps.web.records import PlanChange, PlanState, RunRequest, SearchReport, StoredShift, Submission
-from gpu_solver.apps.web.tasks.problems import absences_in, keywords, with_new_breaks, worked
+from gpu_solver.apps.web.tasks.inputs import absences_in, keywords, with_new_breaks, worked
 from gpu_solver.apps.web.tasks.scoring import rescored, totals_of, troubles_of
+from gpu_solver.apps.web.tasks.user_warnings import collected_warnings
 from gpu_solver.breaks.backends.choose import open_backend
 from gpu_solver.core.result import Progress
 from gpu_solver.core.settings import Settings
-from gpu_solver.io.reader import TableReader
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.problem import Problem
@@ -39,13 +39,6 @@ def check_hardware(hardware: Hardware) -> None:
     open_backend(*hardware).close()
 
 
-def check_request(request: RunRequest, state: PlanState | None) -> None:
-    """Raise InputError for what would only be refused once the run's turn has come."""
-    Settings(seed=request.seed)
-    if request.now is not None:
-        TableReader.from_flags({"timezone": state.zone if state else None}).instant("now", request.now)
-
-
 def warm_up(hardware: Hardware) -> None:
     """Load the kernels, or compile them, before the first planner has to wait for that."""
     plan_breaks("example:shifts.csv", "example:forecast.csv", "germany", time_limit=0.5, **hardware._asdict())
@@ -61,7 +54,7 @@ def run_plan(
     """With a `state` and its `shifts`, this is a re-plan. Raises as `plan_breaks` does."""
     clock = Clock.named(state.zone if state else None)
     absences = [(employee, clock.text(start), clock.text(end)) for employee, start, end in absences_in(shifts)]
-    with worker_child.collected_warnings() as warnings:
+    with collected_warnings() as warnings:
         plan = plan_breaks(
             **keywords(submission),
             **structs.asdict(request),

@@ -12,7 +12,7 @@ from gpu_solver.report.plan_summary import staff_minutes
 
 
 def totals_of(assessment: Assessment, shifts: Iterable[StoredShift]) -> Totals:
-    """`shifts` only count the absent."""
+    """`shifts` is used only to count those who are off sick."""
     explanation = assessment.explanation
     missed_slots = sum(len(range(*each.slots)) for each in explanation.missed_limits)
     required, short, over = staff_minutes(assessment)

@@ -1,11 +1,8 @@
-"""What the routes share: their dependencies, and a plan's status as JSON."""
+"""A plan's status: what it allows, and how it is told."""
 
 import math
 from datetime import UTC, datetime
-from typing import Annotated, Any
-
-import msgspec
-from fastapi import Depends, Request, Response
+from typing import Any
 
 from gpu_solver.apps.web.notes import note_for
 from gpu_solver.apps.web.records import PlanRecord, PlanState
@@ -14,23 +11,6 @@ from gpu_solver.apps.web.run_queue import LiveRun
 from gpu_solver.apps.web.services import Services
 from gpu_solver.report.charts import convergence_chart
 from gpu_solver.report.page import chart_markup
-
-
-async def _services(request: Request) -> Services:
-    services: Services = request.app.state.services
-    return services
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
-Server = Annotated[Services, Depends(_services)]
-RawBody = Annotated[bytes, Depends(_body)]
-
-
-def as_json(value: object, status: int = 200) -> Response:
-    return Response(msgspec.json.encode(value), status, media_type="application/json")
 
 
 def settled_state(record: PlanRecord, revision: int | None = None) -> PlanState:
