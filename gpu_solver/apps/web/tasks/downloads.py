@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from cpu_reference.errors import InputError
 from gpu_solver.apps.web.records import PlanState, SearchReport, StoredShift, Submission
-from gpu_solver.apps.web.tasks.inputs import assessed, inputs_of, keywords, problem_for
+from gpu_solver.apps.web.tasks.inputs import assessed, inputs_of, keywords, problem_for, worked
 from gpu_solver.core.result import Progress
 from gpu_solver.core.wording import format_number, plural
 from gpu_solver.io.calendars import write_calendars
@@ -19,6 +20,7 @@ from gpu_solver.io.plans import write_plan
 from gpu_solver.io.reader import QUEUES_ROLE, TableReader
 from gpu_solver.io.tables.writing import write_sheets
 from gpu_solver.planning.assess import Assessment
+from gpu_solver.planning.clock import Clock
 from gpu_solver.planning.pay import shift_pay
 from gpu_solver.planning.plan import PlannedBreak, PlannedShift
 from gpu_solver.report.page import write_report
@@ -38,7 +40,12 @@ class WholePlan(NamedTuple):
 
 def plan_file(plan: WholePlan, name: str) -> bytes:
     """`name` is "plan" or "intervals" with ".csv" or ".xlsx", or is "plan.html" or "roster.csv"."""
-    assessment = _assessment(plan)
+    try:
+        assessment = _assessment(plan)
+    except InputError:
+        if name != "plan.csv":
+            raise
+        return _stored_rows(plan)
     problem = assessment.problem
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
@@ -71,6 +78,14 @@ def calendars(plan: WholePlan, published: Sequence[PlannedShift]) -> tuple[bytes
         for path in sorted(Path(folder, "calendars").iterdir()):
             files.write(path, path.name)
     return archive.getvalue(), _with_those_gone(assessment.plan, published)
+
+
+def _stored_rows(plan: WholePlan) -> bytes:
+    """A plan's CSV without its pay, for which its files would be needed. A later release may read those differently."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plan.csv")
+        write_plan(path, sorted(worked(plan.shifts)), Clock.named(plan.state.zone), (), ())
+        return path.read_bytes()
 
 
 def _assessment(plan: WholePlan) -> Assessment:

@@ -1,0 +1,107 @@
+"""The store's file: its format, its privacy, and a run that keeps cutting the server off."""
+
+import shutil
+import sqlite3
+import stat
+from contextlib import closing
+from unittest.mock import Mock
+
+import pytest
+
+from gpu_solver import InputError
+from gpu_solver.apps.web.database import FILE_NAME, STORE_FORMAT
+from gpu_solver.apps.web.limits import ServerLimits
+from gpu_solver.apps.web.records import FormOptions, RunRequest, Submission
+from gpu_solver.apps.web.run_queue import MOST_STARTS, RunQueue
+from gpu_solver.apps.web.store import PlanStore
+from gpu_solver.apps.web.tasks import downloads
+from gpu_solver.apps.web.tasks.day_sheet import day_sheet
+from gpu_solver.apps.web.tasks.plan_day import DayInputs
+from gpu_solver.apps.web.tasks.running import Hardware
+from gpu_solver.io.tables.sources import NamedBytes
+from tests.apps.web.served import wait_for
+from tests.conftest import ROOT
+
+STORED = ROOT / "tests" / "stored" / "server-format-1"
+SUBMISSION = Submission({"shifts": NamedBytes("s.csv", b"a name that is private")}, FormOptions())
+
+
+@pytest.mark.filterwarnings("ignore::gpu_solver.InputWarning")
+def test_a_store_of_format_1_opens_whole(tmp_path):
+    """Its plan was made, moved, locked, published, changed for a sick person and re-planned. Another run waits."""
+    shutil.copy(STORED / FILE_NAME, tmp_path)
+    with closing(PlanStore(tmp_path)) as store:
+        waiting, made = (store.record(each.id) for each in store.records())
+        assert (store.active(), waiting.request.time_limit) == ([waiting.id], 1)
+
+        def plan_file():
+            record = store.record(made.id)
+            whole = downloads.WholePlan(store.submission(made.id), record.state, record.search, store.shifts(made.id))
+            return downloads.plan_file(whole, "plan.csv")
+
+        assert plan_file() == (STORED / "plan.csv").read_bytes()
+        sheet = day_sheet(DayInputs(store.submission(made.id), made.state, made.state.days[0], store.shifts(made.id)))
+        assert [row.who for row in sheet.rows if row.off_from] == ["Bob"]
+        assert len(store.published(made.id)) == 3
+        for _ in range(4):
+            store.undo(made.id)
+        assert store.record(made.id).undo is None
+        assert plan_file() == (STORED / "first-plan.csv").read_bytes()
+
+
+def test_a_plan_whose_roster_is_now_read_differently_can_still_be_downloaded(tmp_path):
+    shutil.copy(STORED / FILE_NAME, tmp_path)
+    with closing(PlanStore(tmp_path)) as store:
+        made = store.record(store.records()[1].id)
+        files, options = store.submission(made.id)
+        roster = NamedBytes("s.csv", files["shifts"].data.replace(b"Ann", b"Anne"))
+        changed = Submission(files | {"shifts": roster}, options)
+        whole = downloads.WholePlan(changed, made.state, made.search, store.shifts(made.id))
+    assert downloads.plan_file(whole, "plan.csv") == (STORED / "plan.csv").read_bytes()
+    with pytest.raises(InputError, match="Download the plan as CSV"):
+        downloads.plan_file(whole, "plan.xlsx")
+
+
+def test_a_file_that_is_newer_foreign_or_damaged_is_refused_and_left_alone(tmp_path):
+    path = tmp_path / FILE_NAME
+
+    def refusal():
+        before = path.read_bytes()
+        with pytest.raises(InputError) as error:
+            PlanStore(tmp_path)
+        assert path.read_bytes() == before
+        return str(error.value)
+
+    PlanStore(tmp_path).close()
+    for pragma, message in (
+        (f"user_version = {STORE_FORMAT + 1}", "Upgrade"),
+        ("application_id = 0", "another program"),
+    ):
+        with closing(sqlite3.connect(path)) as connection:
+            connection.execute(f"PRAGMA {pragma}")
+        assert message in refusal()
+    path.write_text("Not a database. " * 100)
+    assert "cannot be opened" in refusal()
+
+
+def test_the_folder_is_private_and_a_deleted_plan_leaves_no_trace(tmp_path):
+    folder = tmp_path / "plans"
+
+    def is_on_disk():
+        return any(b"a name that is private" in path.read_bytes() for path in folder.iterdir())
+
+    with closing(PlanStore(folder)) as store:
+        plan = store.add(SUBMISSION, RunRequest())
+        assert is_on_disk()
+        store.delete(plan)
+        assert not is_on_disk()
+        assert not any(stat.S_IMODE(path.stat().st_mode) & 0o077 for path in (folder, *folder.iterdir()))
+
+
+def test_a_run_that_is_cut_off_again_and_again_fails(tmp_path):
+    with closing(PlanStore(tmp_path)) as store:
+        plan = store.add(SUBMISSION, RunRequest())
+        for _ in range(MOST_STARTS):
+            store.mark_running(plan)
+        with closing(RunQueue(store, Mock(), Hardware(), ServerLimits(1, 1, 1), Mock())):
+            assert "cut off 5 times" in wait_for(lambda: store.record(plan).error)
