@@ -1,4 +1,4 @@
-from gpu_solver.apps.cli.options import flag_name
+from gpu_solver.apps.flag_names import flag_name
 from gpu_solver.core.errors import ArgumentError
 
 

@@ -121,7 +121,8 @@ _COLUMN_MEANINGS = {"aht": "handling time", "required": "staff required", "queue
 _NEEDED_COLUMNS = {"demand": ("time", "required", "calls", "aht")}
 _ROSTER_COLUMNS = ("employee", "date", "start", "end")
 
-_FLAG = re.compile(rf"(?<![\w-])--({'|'.join(name.replace('_', '-') for name in _IN_WORDS)})(?![\w-])(?!\.\w)")
+_FLAG_NAMES = "|".join(name.replace("_", "-") for name in _IN_WORDS)
+_FLAG = re.compile(rf"(?<![\w-])--({_FLAG_NAMES})(?![\w-])(?!\.\w)(?: with a (?:table|file),)?")
 _QUOTED = re.compile(r'"[^"\n]*"')
 _REMEDY = re.compile(r"(?<=[.?\n]) ?(?=[A-Z])[^.:\n]*?\b(?:[Gg]ive|with|as in|Correct) [^.:\n]*--[^.\n]*\.")
 
@@ -134,7 +135,7 @@ def note_for(message: str, file: FileOutline = FileOutline()) -> Note:  # noqa: 
     replacements = {}
     for flag in _FLAG.finditer(masked):
         field = flag[1].replace("-", "_")
-        replacements[flag.span()] = _IN_WORDS[field]
+        replacements[flag.span()] = _IN_WORDS[field] + ("," if flag[0].endswith(",") else "")
         questions |= {each.key: each for each in _questions(field, message[flag.end() :], masked, file)}
     for remedy in _REMEDY.finditer(masked):
         inside = [span for span in replacements if remedy.start() <= span[0] < remedy.end()]

@@ -38,6 +38,10 @@ _NEAR_MISS = 3
 """A sheet with this much of what a layout needs was probably meant to be read, so leaving it out gets a warning."""
 
 
+class NoLayoutError(InputError):
+    """No layout fits any sheet of the file."""
+
+
 @dataclass(frozen=True)
 class SheetReading:
     """The records of one sheet, and the layout that read them."""
@@ -153,11 +157,11 @@ def _only_reading(matches: Matches) -> SheetReading:
     return readings[0]
 
 
-def _nothing_fits(missed: dict[Grid, Miss], content: Content | None) -> InputError:
+def _nothing_fits(missed: dict[Grid, Miss], content: Content | None) -> NoLayoutError:
     grid = max(missed, key=lambda each: missed[each].mismatch.nearness)
     layout, mismatch = missed[grid]
     if mismatch.nearness:
-        return InputError(f"{grid.source}: is nearest to {layout.description}, but {mismatch.lack}")
+        return NoLayoutError(f"{grid.source}: is nearest to {layout.description}, but {mismatch.lack}")
     first = max(range(min(len(grid.rows), HEADING_WITHIN)), key=lambda row: len(grid.filled(row)))
     headings = ", ".join(f'"{as_text(grid.rows[first][column])[:30]}"' for column in grid.filled(first)[:8])
     needs = {
@@ -165,7 +169,7 @@ def _nothing_fits(missed: dict[Grid, Miss], content: Content | None) -> InputErr
         "demand": "Demand needs time, and required or calls and aht.",
     }
     wanted = " ".join(text for name, text in needs.items() if content in (None, name))
-    return InputError(
+    return NoLayoutError(
         f"{grid.source}: no heading is understood in {grid.place(first)}, which has {headings}. {wanted} "
         "Add a heading row, or name the columns with --column ROLE=HEADING."
     )

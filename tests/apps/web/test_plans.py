@@ -132,6 +132,14 @@ def test_a_preview_reads_each_file_by_itself(server):
     assert preview["tables"]["shifts"]["rows"][1] == ["Ann", DAY, "08:00", "16:30"]
 
 
+def test_a_preview_notices_swapped_files(server):
+    preview = server.client.post("preview", files={"shifts": ONE_DAY["demand"], "demand": ONE_DAY["shifts"]}).json()
+    assert [each["text"].partition(": ")[2] for each in preview["errors"]] == [
+        "this looks like a forecast. Drop it under Forecast.",
+        "this looks like a roster. Drop it under Roster.",
+    ]
+
+
 def test_rules_that_collide_fail_the_run_and_can_then_be_bent(server):
     meetings = table("m.csv", HEAD, f"Ann,{DAY},09:00,16:00")
     files = {"shifts": table("s.csv", HEAD, f"Ann,{DAY},08:00,16:30"), "demand": TWO_AT_WORK, "meetings": meetings}

@@ -16,7 +16,7 @@ from gpu_solver.planning.assess import Assessment, assess
 from gpu_solver.planning.break_places import BreakPlace, places
 
 
-class BreakPlaces(Struct):
+class PlacesOfBreak(Struct):
     """Where a break may go.
 
     Attributes:
@@ -47,12 +47,12 @@ class EditedDay(NamedTuple):
     sheet: DaySheet
 
 
-def break_places(inputs: DayInputs, employee: str, minute: int) -> BreakPlaces:
+def break_places(inputs: DayInputs, employee: str, minute: int) -> PlacesOfBreak:
     """For the employee's break at this minute. Like the others here, it raises InputError if there is none."""
     assessment, chosen = _chosen(plan_day(inputs), employee, minute)
     problem = assessment.problem
     days = [problem.days[each.day] for each in chosen]
-    return BreakPlaces(
+    return PlacesOfBreak(
         start=chosen[0].planned.start,
         end=chosen[0].planned.end,
         day=(min(each.start for each in days), max(each.end for each in days)),

@@ -15,6 +15,7 @@ from gpu_solver.apps.web.tasks.inputs import keywords, read_submission, service_
 from gpu_solver.apps.web.tasks.user_warnings import collected_warnings
 from gpu_solver.core.resources import resolve_example
 from gpu_solver.io.demand import read_demand
+from gpu_solver.io.layouts.choose import NoLayoutError
 from gpu_solver.io.plain import demand_rows, roster_rows
 from gpu_solver.io.reader import QUEUES_ROLE, TableReader
 from gpu_solver.io.rosters import read_roster
@@ -26,6 +27,7 @@ from gpu_solver.io.text import decode
 _ROWS_SHOWN = 6
 _COLUMNS_SHOWN = 12
 _MOST_HEADINGS = 60
+_OTHER_TABLE = {"shifts": ("demand", "a forecast", "Forecast"), "demand": ("shifts", "a roster", "Roster")}
 
 
 class TablePreview(Struct):
@@ -93,7 +95,8 @@ def preview(submission: Submission) -> FormPreview:
                 try:
                     tables[role] = _plain_preview(reader, role, given[role], submission)
                 except InputError as error:
-                    errors.append(_note(in_flags(error), submission, role))
+                    note = _misplaced(role, submission) if isinstance(error, NoLayoutError) else None
+                    errors.append(note or _note(in_flags(error), submission, role))
                     tables[role] = _raw_preview(given[role], submission.options)
     warnings = alone
     missing = _missing(submission)
@@ -151,6 +154,20 @@ def _plain_preview(reader: TableReader, role: str, file: NamedBytes, submission:
         return TablePreview(roster.summary, [], 0)
 
 
+def _misplaced(role: str, submission: Submission) -> Note | None:
+    """For a file that is not what its place is for, but can be read as the other table."""
+    file = submission.files[role]
+    other, is_like, belongs = _OTHER_TABLE[role]
+    if submission.files.get(other) == file:  # One workbook for both.
+        return None
+    try:
+        with collected_warnings():
+            _plain_preview(TableReader.from_flags(keywords(submission)), other, file, submission)
+    except InputError:
+        return None
+    return Note(f"{file.name}: this looks like {is_like}. Drop it under {belongs}.", role, ())
+
+
 def _raw_preview(file: NamedBytes, options: FormOptions) -> TablePreview:
     sheets = _sheets(file, options)
     return _top(None, next(iter(sheets.values()), []))
@@ -181,8 +198,12 @@ def _note(message: str, submission: Submission, role: str | None = None) -> Note
         return note_for(message, FileOutline(role))
     sheets = _sheets(submission.files[role], submission.options)
     top_cells = (cell for rows in sheets.values() for row in rows[:_ROWS_SHOWN] for cell in row)
-    texts = dict.fromkeys(" ".join(cell.split()) for cell in top_cells if isinstance(cell, str) and cell.strip())
+    texts = dict.fromkeys(" ".join(cell.split()) for cell in top_cells if _may_be_a_heading(cell))
     return note_for(message, FileOutline(role, tuple(texts)[:_MOST_HEADINGS], tuple(filter(None, sheets))))
+
+
+def _may_be_a_heading(cell: object) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))
 
 
 def _rules_text(submission: Submission) -> str | None:
