@@ -4,7 +4,7 @@ These are counts from the kernels' code and the instance's graphs, and no measur
 piece of code, and do not depend on each other, are waited for together and count once. A shuffle and a barrier each
 count as an access to shared memory.
 
-The yardstick is the kernel of a22b64f, in which one thread walked one graph in global memory. It gets its best chance:
+The yardstick is a design in which one thread walks one graph in global memory. It gets its best chance:
 all the arcs into a node count as fetched at once.
 """
 
@@ -93,7 +93,7 @@ def main() -> None:
     now = block_for_each_pair(model)
     rows = [
         (
-            "a thread for each shift (a22b64f)",
+            "a thread for each shift",
             *(f"{count:,}" for count in (*before, sum(before))),
             len(model.waves) + 1,
         ),
