@@ -147,8 +147,8 @@ def test_a_missed_limit_is_explained_with_its_time_and_people():
     schedule = lunches(Ana=2, Ben=1, Cem=2, Dee=4)
     items = [item[:5] for item in explain(instance, schedule).items if item.rule in ("max_away", "min_working")]
     assert items == [
-        ("max_away", "floor: Ana, Cem away", "day 1 02:00-03:00", 1, 100),
         ("min_working", "aid: Ben away", "day 1 01:00-02:00", 1, 7),
+        ("max_away", "floor: Ana, Cem away", "day 1 02:00-03:00", 1, 100),
     ]
     assert explain(instance, schedule).objective == evaluate(instance, schedule.to_dense(instance)[:, None]).objective
 

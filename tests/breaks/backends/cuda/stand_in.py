@@ -48,6 +48,15 @@ class StandInArray:
     def __getitem__(self, index):
         return StandInArray(self._owner, self._memory[index], self.device)
 
+    def __add__(self, other):
+        if not isinstance(other, StandInArray) or (other.dtype, other.shape) != (self.dtype, self.shape):
+            raise TypeError("only device arrays of one dtype and shape are added")
+        self._owner.require_current(self)
+        self._owner.require_current(other)
+        total = self._owner.zeros(self.shape, self.dtype)
+        np.add(self._memory, other._memory, out=total._memory)
+        return total
+
     def view(self, dtype):
         return StandInArray(self._owner, self._memory.view(dtype), self.device)
 

@@ -55,7 +55,7 @@ def test_info_says_that_cupy_is_missing(cli, monkeypatch):
 
 
 def test_a_gpu_that_computes_wrongly_is_not_used(stand_in, cli):
-    stand_in(fault=("left = without_breaks[slot];", "left = without_breaks[slot] + (slot == 5);"))
+    stand_in(fault=("people = without_breaks[at.row];", "people = without_breaks[at.row] + (at.row == 5);"))
     with pytest.warns(InputWarning, match="individual 0, slot 5, cover"):
         assert (
             solve(read("example:smooth-week"), generations=1000, progress=lambda now: now.generations > 0).backend
@@ -174,7 +174,7 @@ def test_evaluating_a_device_matrix_copies_nothing(stand_in):
     found = evaluate(instance, matrix)
     assert cupy.bytes_moved == 0
     cover_bytes = 4 * found.cover.size
-    totals_bytes = 8 * 64 * (len(found.violations) + 5)  # The violations, and the five other sums of an Evaluation.
+    totals_bytes = 8 * 64 * (len(found.violations) + 8)  # With the five other sums, and three parts of those.
     assert cupy.used - used_before == cover_bytes + totals_bytes
 
 
