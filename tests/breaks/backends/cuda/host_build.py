@@ -13,7 +13,7 @@ COMPILER = ["g++", "-std=c++17", "-fPIC"]
 WARNINGS = ["-Wall", "-Wextra", "-Wno-unknown-pragmas", "-Werror"]
 BUILD_FLAGS = {
     "plain": ["-O1"],
-    "sanitized": ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+    "sanitized": ["-Og", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
     "races": ["-O1", "-fsanitize=thread"],
 }
 SHARED_MEMORY = ("extern __shared__ u32 shared_words[];", "u32* const shared_words = host_shared_memory;")
