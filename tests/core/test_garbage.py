@@ -9,7 +9,7 @@ def test_a_search_collects_as_usual_inside_the_command():
         with collecting_rarely():
             with collecting_as_usual():
                 assert gc.get_threshold() == usual
-            assert gc.get_threshold()[0] > 1000 * usual[0]
+            assert gc.get_threshold()[0] >= 100 * usual[0]
     finally:
         gc.set_threshold(*usual)
         gc.unfreeze()

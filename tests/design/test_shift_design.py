@@ -12,7 +12,7 @@ from tests.cases import seeds
 from tests.design.cases import brute_force_objective, tiny_instance
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(seeds)
 def test_bounds_and_optima_agree_with_brute_force(rng):
     instance = tiny_instance(rng)

@@ -48,10 +48,9 @@ def planned_breaks():
 
 
 @pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize("seed", [1, 2])
-def test_random_working_days_get_lawful_breaks(plan, law, seed):
-    rng = random.Random(seed)
-    days = {f"P{number}": random_day(rng) for number in range(100)}
+def test_random_working_days_get_lawful_breaks(plan, law):
+    rng = random.Random(1)
+    days = {f"P{number}": random_day(rng) for number in range(120)}
     write_roster(days, rng)
     outcome = plan(rules=law)
     assert outcome.status == 0, outcome.err

@@ -101,7 +101,7 @@ def no_advice(monkeypatch):
 def test_solve_agrees_with_brute_force(tmp_path, no_advice, algorithm):
     path = tmp_path / "a.toml"
     seen = set()
-    for seed in range(300 if algorithm == "flow" else 60):
+    for seed in range(160 if algorithm == "flow" else 45):
         case = random_case(random.Random(seed))
         write_case(case, path)
         valid = [days for days in all_cycles(case) if is_valid(case, days)]

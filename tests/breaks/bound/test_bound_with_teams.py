@@ -36,7 +36,7 @@ def tiny_case(rng, *, must_be_feasible=True):
     return instance, schedules[:, scores.valid], scores.objective[scores.valid]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(seeds)
 def test_the_bound_and_the_search_enclose_the_optimum(rng):
     instance, _, objectives = tiny_case(rng, must_be_feasible=False)

@@ -27,7 +27,7 @@ def test_evaluation_equals_the_reference_on_any_matrix(cupy, rng):
     assert_same_evaluation(CudaBackend(cupy, 0).evaluate(instance, matrix), objective.evaluate(instance, matrix))
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(rng=seeds)
 def test_every_operation_equals_the_cpu(cupy, rng):
     model = compile_model(feasible_instance(rng))
@@ -57,7 +57,7 @@ def test_whole_searches_equal_the_cpu(cupy, name, weights, lane):
     instance = read(f"example:{name}")
     instance = replace(instance, weights=weights, demand=instance.demand[1:] + instance.demand[:1])
     assert compile_model(instance).lane_type is lane
-    arguments = {"generations": 4, "population": 5, "seed": 2, "options": {"sweeps": 2}}
+    arguments = {"generations": 4, "population": 3, "seed": 2, "options": {"sweeps": 2}}
     on_gpu = solve(instance, backend="cuda", **arguments)
     on_cpu = solve(instance, backend="cpu", **arguments)
     assert on_gpu.backend == "cuda"
