@@ -55,7 +55,7 @@ def test_a_workers_crash_fails_only_its_own_run(server):
 
 
 def test_a_worker_that_hangs_is_replaced():
-    worker = Worker("sleeper", 1)
+    worker = Worker("sleeper", 2)
     try:
         with pytest.raises(WorkerError, match="took too long"):
             worker.call(time.sleep, 1000)
@@ -85,7 +85,7 @@ def test_the_limits_are_stated_and_kept_and_a_shutdown_keeps_the_queue(tmp_path,
         assert "allows 3" in server.post(ONE_DAY, time_limit=3.5).text
         finished = server.planned(ONE_DAY)
         assert server.change(finished, "replan", time_limit=4).status_code == 422
-        assert server.ended(server.endless_run())["stopped"] == "interrupted"
+        assert server.ended(server.submit(NEVER_PROVED, generations=10**9))["stopped"] == "interrupted"
 
         workers = server.workers()
         max(workers, key=lambda each: (each.create_time(), each.pid)).suspend()  # The search, which is started last.
