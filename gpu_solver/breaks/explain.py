@@ -80,6 +80,11 @@ class MissedLimit(NamedTuple):
         return f"{_listed(self.away)} away" if self.away else "too few on duty"
 
     @property
+    def text(self) -> str:
+        """The time, the limit and the cause in a line."""
+        return f"{self.when}, {self.name}: {self.cause}"
+
+    @property
     def item(self) -> CostItem:
         """The same among the costs."""
         return CostItem(self.rule, f"{self.name}: {self.cause}", self.when, self.degree, self.cost, self.slots)

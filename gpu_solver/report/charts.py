@@ -143,10 +143,10 @@ def _missed_limits(view: View, shown: slice, top: int) -> str:
 
 
 def _hour_ticks(day: Day, hour: int, most: int) -> list[Tick]:
-    """On whole hours. There is none near the end, since its text would stick out."""
+    """On whole hours. The last ninth has none, since its text would stick out."""
     width = len(day.slots)
     step = hour * divided_up(divided_up(width, hour), most)
-    return [(slot / width, day.times[slot]) for slot in range(0, width - 2 * width // (3 * most), step)]
+    return [(slot / width, day.times[slot]) for slot in range(0, width - width // 9, step)]
 
 
 def _axis_top(highest: float) -> int:

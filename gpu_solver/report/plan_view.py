@@ -1,16 +1,18 @@
 """A planner's plan as what there is to draw."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gpu_solver.core.result import Progress
 from gpu_solver.planning.assess import Assessment
-from gpu_solver.planning.plan import PLAIN, PlannedShift
+from gpu_solver.planning.clock import Clock
+from gpu_solver.planning.plan import PLAIN, PlannedBreak, PlannedShift
 from gpu_solver.planning.problem import Problem
-from gpu_solver.planning.roster import Duty
+from gpu_solver.planning.roster import Attendance, Duty
 from gpu_solver.planning.selections import day_values, is_wanted, rule_label, value_name
 from gpu_solver.planning.working_days import WorkingDay
 from gpu_solver.report.team_summary import without_missed_limits
-from gpu_solver.report.view import Bar, Mark, View, break_curves, calendar_days, queue_curves, queue_tags
+from gpu_solver.report.view import Bar, Mark, MarkKind, View, break_curves, calendar_days, queue_curves, queue_tags
 
 
 def plan_view(
@@ -20,22 +22,18 @@ def plan_view(
     problem = assessment.problem
     tags_by_row = {row: day_tags(problem, day) for day in problem.days for row in day.rows}
     shifts = enumerate(zip(problem.duties, assessment.plan, strict=True))
-    return View(
+    return replace(
+        cover_view(assessment, compared=True),
         title=title,
         summary=without_missed_limits(summary),
-        explanation=assessment.explanation,
         history=history,
-        slot_minutes=problem.slot_minutes,
         days=calendar_days(problem.clock, problem.origin, problem.slots, problem.slot_minutes),
-        curves=break_curves(problem.instance, assessment.explanation.cover),
-        queues=queue_curves(problem.instance, assessment.explanation.queue_cover),
-        has_demand=bool(problem.demand),
         bars=[_bar(problem, duty, shift, tags_by_row[row]) for row, (duty, shift) in shifts],
     )
 
 
-def cover_view(assessment: Assessment) -> View:
-    """Only what the charts of cover need, without the comparison with fixed offsets, which takes a while."""
+def cover_view(assessment: Assessment, *, compared: bool) -> View:
+    """Only what the charts of cover need. `compared` adds the plan with fixed offsets, which takes a while."""
     problem = assessment.problem
     explanation = assessment.explanation
     return View(
@@ -43,8 +41,8 @@ def cover_view(assessment: Assessment) -> View:
         summary=(),
         explanation=explanation,
         slot_minutes=problem.slot_minutes,
-        curves=break_curves(problem.instance, explanation.cover, compared=False),
-        queues=queue_curves(problem.instance, explanation.queue_cover, compared=False),
+        curves=break_curves(problem.instance, explanation.cover, compared=compared),
+        queues=queue_curves(problem.instance, explanation.queue_cover, compared=compared),
         has_demand=bool(problem.demand),
     )
 
@@ -60,18 +58,27 @@ def day_tags(problem: Problem, day: WorkingDay) -> list[str]:
     return list(dict.fromkeys(filter(None, tags)))
 
 
+def meeting_words(clock: Clock, meeting: Attendance) -> tuple[str, MarkKind]:
+    """The text and the kind of a meeting's mark."""
+    return f"{clock.times(meeting.start, meeting.end)} meeting", "meeting"
+
+
+def break_words(clock: Clock, planned: PlannedBreak) -> tuple[str, MarkKind]:
+    """The text and the kind of a break's mark."""
+    times = clock.times(planned.start, planned.end)
+    if planned.label == PLAIN:
+        return times, "break"
+    return f"{times} {planned.label}".strip(), "named"
+
+
 def _bar(problem: Problem, duty: Duty, shift: PlannedShift, tags: Sequence[str]) -> Bar:
-    marks = [Mark(*_placed(problem, meeting.start, meeting.end, "meeting"), "meeting") for meeting in duty.meetings]
-    for each in shift.breaks:
-        if each.label == PLAIN:
-            marks.append(Mark(*_placed(problem, each.start, each.end), "break"))
-        else:
-            marks.append(Mark(*_placed(problem, each.start, each.end, each.label), "named"))
-    return Bar(duty.employee, *_placed(problem, duty.start, duty.end), marks, tags)
+    clock = problem.clock
+    marks = [Mark(*_in_slots(problem, each.start, each.end), *meeting_words(clock, each)) for each in duty.meetings]
+    marks += [Mark(*_in_slots(problem, each.start, each.end), *break_words(clock, each)) for each in shift.breaks]
+    return Bar(duty.employee, *_in_slots(problem, duty.start, duty.end), clock.times(duty.start, duty.end), marks, tags)
 
 
-def _placed(problem: Problem, start: int, end: int, label: str = "") -> tuple[float, float, str]:
-    """The start and the end in slots, and the text to show."""
+def _in_slots(problem: Problem, start: int, end: int) -> tuple[float, float]:
     first = round((start - problem.origin) / problem.slot_minutes, 1)
     last = round((end - problem.origin) / problem.slot_minutes, 1)
-    return first, last, f"{problem.clock.times(start, end)} {label}".strip()
+    return first, last

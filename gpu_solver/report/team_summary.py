@@ -42,12 +42,17 @@ def queue_lines(surplus: Mapping[str, NDArray[np.int64]], slot_minutes: int) -> 
     return under_one_label("queues", texts)
 
 
+def missed_minutes(missed: Sequence[MissedLimit], slot_minutes: int) -> int:
+    """The time in which a limit is not kept, summed over the limits."""
+    return sum(len(range(*each.slots)) for each in missed) * slot_minutes
+
+
 def limit_lines(missed: Sequence[MissedLimit], slot_minutes: int) -> SummaryLines:
     """Whether the limits are kept, and if not, when and with whom."""
     if not missed:
         return [("limits", "all kept")]
-    minutes = sum(len(range(*each.slots)) for each in missed) * slot_minutes
-    texts = [f"{each.when}, {each.name}: {each.cause}" for each in missed[:_MOST_MISSED_LIMITS]]
+    minutes = missed_minutes(missed, slot_minutes)
+    texts = [each.text for each in missed[:_MOST_MISSED_LIMITS]]
     if len(missed) > _MOST_MISSED_LIMITS:
         texts.append(f"and {len(missed) - _MOST_MISSED_LIMITS:,} more, which the report lists")
     total = f"not kept in {plural(len(missed), 'period')}, {plural(minutes, 'minute')} in all"

@@ -10,12 +10,11 @@ from gpu_solver.apps.web.tasks.inputs import inputs_of
 from gpu_solver.apps.web.tasks.plan_day import DayInputs, PlanDay, plan_day
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.planning.clock import Clock
-from gpu_solver.planning.plan import PLAIN
 from gpu_solver.planning.roster import Duty
 from gpu_solver.planning.working_days import Period
 from gpu_solver.report.charts import cover_chart
 from gpu_solver.report.page import chart_markup
-from gpu_solver.report.plan_view import cover_view, day_tags
+from gpu_solver.report.plan_view import break_words, cover_view, day_tags, meeting_words
 from gpu_solver.report.rule_words import in_words
 from gpu_solver.report.view import Day
 
@@ -139,15 +138,9 @@ def _tags(assessment: Assessment) -> Mapping[tuple[str, int], list[str]]:
 
 
 def _row(clock: Clock, shift: StoredShift, duty: Duty, tags: list[str]) -> SheetRow:
-    marks = []
-    for meeting in duty.meetings:
-        marks.append(SheetMark(meeting.start, meeting.end, f"{clock.times(*meeting[:2])} meeting", "meeting"))
+    marks = [SheetMark(each.start, each.end, *meeting_words(clock, each)) for each in duty.meetings]
     for each in shift.worked.breaks if shift.worked else ():
-        times = clock.times(each.start, each.end)
-        if each.label == PLAIN:
-            marks.append(SheetMark(each.start, each.end, times, "break", each.label, each.locked))
-        else:
-            marks.append(SheetMark(each.start, each.end, f"{times} {each.label}", "named", each.label, each.locked))
+        marks.append(SheetMark(each.start, each.end, *break_words(clock, each), each.label, each.locked))
     if shift.off_from is not None:
         text = f"off sick from {clock.time_of_day(shift.off_from)}" if shift.worked else "off sick"
         marks.append(SheetMark(shift.off_from, shift.end, text, "off"))
@@ -160,9 +153,9 @@ def cover_of(day: PlanDay, assessment: Assessment | None) -> DayCover:
     if assessment is None:
         return DayCover("", "", [], [])
     problem = assessment.problem
-    slots = range(problem.slot_at(day.extent.start), min(problem.slot_from(day.extent.end), problem.slots))
+    slots = range(problem.slot_at(day.extent.start), problem.slot_from(day.extent.end))
     missed = _missed_limits(assessment, day.extent)
-    view = cover_view(assessment)
+    view = cover_view(assessment, compared=False)
     times = [problem.clock.time_of_day(problem.minute(slot)) for slot in slots]
     chart = cover_chart(0, view, Day(day.inputs.day, slots, times), _MOST_TICKS)
     chart = chart._replace(ticks=[(share, text) for share, text in chart.ticks if share <= _LAST_TICK])
@@ -181,7 +174,7 @@ def _missed_limits(assessment: Assessment, extent: Period) -> list[LimitRemark]:
     for each in assessment.explanation.missed_limits:
         start, end = map(assessment.problem.minute, each.slots)
         if start < extent.end and extent.start < end:
-            remarks.append(LimitRemark(each.name, start, end, each.away, f"{each.when}, {each.name}: {each.cause}"))
+            remarks.append(LimitRemark(each.name, start, end, each.away, each.text))
     return remarks
 
 

@@ -9,12 +9,12 @@ from msgspec import structs
 from gpu_solver.apps.web.records import PlanState, StoredShift, Totals
 from gpu_solver.planning.assess import Assessment
 from gpu_solver.report.plan_summary import staff_minutes
+from gpu_solver.report.team_summary import missed_minutes
 
 
 def totals_of(assessment: Assessment, shifts: Iterable[StoredShift]) -> Totals:
     """`shifts` is used only to count those who are off sick."""
     explanation = assessment.explanation
-    missed_slots = sum(len(range(*each.slots)) for each in explanation.missed_limits)
     required, short, over = staff_minutes(assessment)
     return Totals(
         objective=float(explanation.objective),
@@ -22,7 +22,7 @@ def totals_of(assessment: Assessment, shifts: Iterable[StoredShift]) -> Totals:
         short=short,
         over=over,
         broken_rules=len(explanation.faults),
-        missed_limit_minutes=missed_slots * assessment.problem.slot_minutes,
+        missed_limit_minutes=missed_minutes(explanation.missed_limits, assessment.problem.slot_minutes),
         absent=sum(each.off_from is not None for each in shifts),
     )
 
