@@ -9,6 +9,7 @@ from fastapi import APIRouter, Response
 from msgspec import Struct
 
 from gpu_solver.apps.web.forms import json_body
+from gpu_solver.apps.web.records import PlanState
 from gpu_solver.apps.web.refusals import ConflictError, NotFoundError
 from gpu_solver.apps.web.routes.exchange import RawBody, Server, as_json
 from gpu_solver.apps.web.routes.status import plan_status, settled_state
@@ -59,7 +60,10 @@ def show_day(server: Server, plan: str, day: str) -> Response:
     """During a re-plan, this is the day as it was before."""
     with server.store.transaction():
         status = plan_status(server, plan)
-        inputs = _day_inputs(server, plan, day)
+        state = server.store.record(plan).state
+        if state is None:
+            raise ConflictError("the plan has not been made yet.")
+        inputs = _day_inputs(server, plan, state, day)
     return as_json({"plan": status, "sheet": server.editor.call(day_sheet, inputs)})
 
 
@@ -90,8 +94,7 @@ def lock(server: Server, plan: str, day: str, data: RawBody) -> Response:
 @router.post("/plans/{plan}/days/{day}/absence")
 def absence(server: Server, plan: str, day: str, data: RawBody) -> Response:
     body = json_body(data, AbsenceBody)
-    with server.store.transaction():
-        inputs = _inputs_to_edit(server, plan, day, body)._replace(shifts=server.store.shifts(plan))
+    inputs = _inputs_to_edit(server, plan, day, body, all_shifts=True)
     edited = server.editor.call(editing.set_absence, inputs, body.employee, body.off_from, later_days=body.later_days)
     return _stored(server, plan, body, edited)
 
@@ -105,22 +108,22 @@ def undo(server: Server, plan: str, data: RawBody) -> Response:
         return as_json(plan_status(server, plan))
 
 
-def _day_inputs(server: Services, plan: str, day: str) -> DayInputs:
-    with server.store.transaction():
-        state = server.store.record(plan).state
-        if state is None:
-            raise ConflictError("the plan has not been made yet.")
-        if day not in state.days:
-            raise NotFoundError(f"the plan has no shift and no demand on {day}.")
-        middle = date.fromisoformat(day)
+def _day_inputs(server: Services, plan: str, state: PlanState, day: str, *, all_shifts: bool = False) -> DayInputs:
+    """Call it in the transaction in which the state was read."""
+    if day not in state.days:
+        raise NotFoundError(f"the plan has no shift and no demand on {day}.")
+    middle = date.fromisoformat(day)
+    if all_shifts:
+        shifts = server.store.shifts(plan)
+    else:
         shifts = server.store.shifts(plan, str(middle - NEARBY_DAYS), str(middle + NEARBY_DAYS))
-        return DayInputs(server.store.submission(plan), state, day, shifts)
+    return DayInputs(server.store.submission(plan), state, day, shifts)
 
 
-def _inputs_to_edit(server: Services, plan: str, day: str, body: EditBody) -> DayInputs:
+def _inputs_to_edit(server: Services, plan: str, day: str, body: EditBody, *, all_shifts: bool = False) -> DayInputs:
     with server.store.transaction():
-        settled_state(server.store.record(plan), body.revision)
-        return _day_inputs(server, plan, day)
+        state = settled_state(server.store.record(plan), body.revision)
+        return _day_inputs(server, plan, state, day, all_shifts=all_shifts)
 
 
 def _stored(server: Services, plan: str, body: EditBody, edited: editing.EditedDay) -> Response:
