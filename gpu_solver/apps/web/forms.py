@@ -44,17 +44,24 @@ async def plan_form(request: Request) -> PlanForm:
         for name, value in form.multi_items():
             if name not in known:
                 raise InputError(f'the form has no field "{name}". {suggest(name, known)}')
-            if (value.filename or value.size) if isinstance(value, UploadFile) else value.strip():
-                if name not in _REPEATABLE and (name in files or name in texts):
-                    raise InputError(f"the form has {name} twice. Give it once.")
-                if name in _FILE_FIELDS:
-                    files[name] = await _file(name, value)
-                elif isinstance(value, UploadFile):
-                    raise InputError(f"{name} is a file. Send it as text.")
-                else:
-                    texts.setdefault(name, []).append(value.strip())
+            if _is_empty(value):
+                continue
+            if name not in _REPEATABLE and (name in files or name in texts):
+                raise InputError(f"the form has {name} twice. Give it once.")
+            if name in _FILE_FIELDS:
+                files[name] = await _file(name, value)
+            elif isinstance(value, UploadFile):
+                raise InputError(f"{name} is a file. Send it as text.")
+            else:
+                texts.setdefault(name, []).append(value.strip())
     options = FormOptions(**_converted(texts, _OPTION_FIELDS))
     return PlanForm(Submission(files, options), RunRequest(**_converted(texts, _RUN_FIELDS)))
+
+
+def _is_empty(value: UploadFile | str) -> bool:
+    if isinstance(value, UploadFile):
+        return not value.filename and not value.size
+    return not value.strip()
 
 
 async def _file(field: str, value: UploadFile | str) -> NamedBytes:

@@ -101,7 +101,7 @@ class RunQueue:
             if self.live and self.live.plan == plan:
                 self.live.should_stop = True
             elif record.is_active:
-                self._store.end_run(plan, "the run was stopped before it began.")
+                self._store.fail_run(plan, "the run was stopped before it began.")
 
     def _work(self) -> None:
         while not self._closing:
@@ -122,18 +122,17 @@ class RunQueue:
                 return False
             plan = waiting[0]
             if self._store.mark_running(plan) > MOST_STARTS:
-                self._store.end_run(plan, f"the run was cut off {MOST_STARTS} times. The server's log may say why.")
+                self._store.fail_run(plan, f"the run was cut off {MOST_STARTS} times. The server's log may say why.")
                 return True
             live = self.live = LiveRun(plan)
         self._when_begun(plan)
-        change = None
-        error = None
+        outcome: PlanChange | str
         with suppress(NoSuchPlanError):  # It was deleted meanwhile.
             try:
-                change = self._run(live)
+                outcome = self._run(live)
             except (InputError, WorkerError) as failure:
-                error = str(failure)
-            self._end(plan, change, error)
+                outcome = str(failure)
+            self._end(plan, outcome)
         self.live = None
         return True
 
@@ -154,10 +153,11 @@ class RunQueue:
             follow, run_plan, submission, record.request, record.state, shifts, self._hardware
         )
 
-    def _end(self, plan: str, change: PlanChange | None, error: str | None) -> None:
+    def _end(self, plan: str, outcome: PlanChange | str) -> None:
+        """A text says why the run failed."""
         with self._store.transaction():
             self.live = None
-            if change is not None:
-                self._store.apply(plan, change)
+            if isinstance(outcome, PlanChange):
+                self._store.apply(plan, outcome)
             elif not self._closing:
-                self._store.end_run(plan, error)
+                self._store.fail_run(plan, outcome)

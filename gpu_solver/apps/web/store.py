@@ -141,9 +141,9 @@ class PlanStore:
         """Queue the running plan as if it had not begun. This is for a server that is shut down in good order."""
         self._rows("UPDATE plans SET status = 'queued', starts = starts - 1 WHERE status = 'running'")
 
-    def end_run(self, plan: str, error: str | None = None) -> None:
+    def fail_run(self, plan: str, error: str) -> None:
         """Take a plan out of the queue, and leave its shifts as they are."""
-        self._rows("UPDATE plans SET status = ?, error = ? WHERE id = ?", "failed" if error else "done", error, plan)
+        self._rows("UPDATE plans SET status = 'failed', error = ? WHERE id = ?", error, plan)
 
     # Changes.
 
