@@ -1,6 +1,6 @@
 // The mouse, the keyboard and the buttons that work on the chosen break.
 import { cancelMove, choose, chosenBreak, letGo, nudge, pushTo, saveMove, toggleLock } from "./break-editor.js";
-import { breakOf } from "./day-view.js";
+import { breakOf, nearest } from "./day-view.js";
 import { byId } from "./elements.js";
 import { shown } from "./open-plan.js";
 
@@ -46,9 +46,8 @@ function focusNeighbour({ row, mark }, direction) {
   const step = each => (direction < 0 ? each.previousElementSibling : each.nextElementSibling);
   let next = step(row);
   while (next && !next.querySelector("button")) next = step(next);
-  const distance = button => Math.abs(breakOf.get(button).mark.start - mark.start);
   const buttons = [...(next?.querySelectorAll("button") ?? [])];
-  buttons.sort((one, other) => distance(one) - distance(other))[0]?.focus();
+  nearest(buttons, mark.start, button => breakOf.get(button).mark.start)?.focus();
 }
 
 list.addEventListener("pointerdown", event => {

@@ -1,6 +1,6 @@
 // The chosen break. It is drawn where it is pushed at once, the server tries each place, and the last is saved.
 import { showBreak } from "./break-view.js";
-import { findBreak, showCover } from "./day-view.js";
+import { findBreak, nearest, showCover } from "./day-view.js";
 import { ask, edit, events, isActive, shown } from "./open-plan.js";
 import { showTotals } from "./totals.js";
 
@@ -47,10 +47,9 @@ function withPlaces(work) {
 // Draw it at the place nearest to this minute. It is not saved before `saveMove`.
 export function pushTo(minute) {
   clearTimeout(timer);
-  const distance = place => Math.abs(place.start - minute);
   withPlaces(own => {
-    const [nearest] = own.places.toSorted((one, other) => distance(one) - distance(other));
-    if (nearest) drawAt(own, nearest.start);
+    const place = nearest(own.places, minute, each => each.start);
+    if (place) drawAt(own, place.start);
   });
 }
 

@@ -34,11 +34,16 @@ export function findBreak(employee, minute) {
   return null;
 }
 
+// The item whose start is nearest to the minute, if there is any.
+export function nearest(items, minute, startOf) {
+  const distance = item => Math.abs(startOf(item) - minute);
+  return items.toSorted((one, other) => distance(one) - distance(other))[0];
+}
+
 // The employee's drawn break of this label that is nearest to the minute.
 export function nearestBreak({ employee, label, at }) {
   const own = [...drawn.values()].flatMap(({ who, breaks }) => (who === employee ? breaks : []));
-  const distance = ({ mark }) => Math.abs(mark.start - at);
-  return own.filter(({ mark }) => mark.label === label).sort((one, other) => distance(one) - distance(other))[0];
+  return nearest(own.filter(({ mark }) => mark.label === label), at, ({ mark }) => mark.start);
 }
 
 // The server has escaped all text in the charts.

@@ -115,26 +115,21 @@ function setStatus(status) {
 }
 
 // Post to a path under the plan, with the revision that is shown. `fields` is called when the request's turn comes,
-// and may return null to drop it. `then` gets the answer within the same turn. Returns whether it got that far.
+// and may return null to drop it. `then` gets the answer within the same turn.
 function post(path, fields, then) {
   const seen = { id: shown.id, surprises };
   return inTurn(async () => {
-    if (seen.id !== shown.id) return false;
-    if (seen.surprises !== surprises) {
-      showNotice(NOT_MADE);
-      return false;
-    }
+    if (seen.id !== shown.id) return;
+    if (seen.surprises !== surprises) return showNotice(NOT_MADE);
     const body = fields();
-    if (!body) return false;
+    if (!body) return;
     try {
       await then(await request("POST", `plans/${shown.id}/${path}`, { ...body, revision: shown.plan.revision }));
-      return true;
     } catch (error) {
       if (error.status !== 409) throw error;
       surprises += 1;
       showNotice(NOT_MADE);
       await load(await request("GET", `plans/${shown.id}`));
-      return false;
     }
   });
 }
