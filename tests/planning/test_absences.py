@@ -58,6 +58,16 @@ def test_under_fixed_rules_someone_who_goes_home_keeps_the_earlier_breaks_and_th
     assert new[columns].values.tolist() == old[columns].values.tolist()
 
 
+@pytest.mark.filterwarnings("ignore::gpu_solver.InputWarning")
+def test_a_lunch_stays_unpaid_in_a_shift_that_became_too_short_to_be_due_one():
+    shifts = SHIFTS.assign(department=["Tills", "Bakery", "Floor"], first_aid="yes")
+    columns = ["employee", "shift_start", "shift_end", "break", "start", "end"]
+    rows = [[name, f"{DAY} 08:00", f"{DAY} 17:30", "lunch", f"{DAY} 11:30", f"{DAY} 12:00"] for name in shifts.employee]
+    how = {"start": pd.DataFrame(rows, columns=columns), "absences": [("Ann", f"{DAY} 13:00", f"{DAY} 23:00")]}
+    ann = plan_breaks(shifts, DEMAND, "example:shop-rules.toml", **how, **QUICKLY).to_frame().iloc[0]
+    assert (ann["break"], ann.paid, ann.paid_hours) == ("lunch", "no", 4.5)
+
+
 def test_under_the_law_a_shift_that_ends_early_still_gets_its_break():
     columns = ["employee", "shift_start", "shift_end", "start", "end"]
     rows = [[name, f"{DAY} 08:00", f"{DAY} 17:30", f"{DAY} 16:00", f"{DAY} 16:45"] for name in SHIFTS.employee]
